@@ -1,0 +1,1 @@
+"""Algorithms for all weighted eccentricities, one to a file."""

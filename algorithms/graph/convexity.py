@@ -1,0 +1,181 @@
+"""Check that each expansion of a would-be median graph copied a whole convex set.
+
+The set that expansion t copied is connected by edges of the classes that cross t. Its convex hull
+has one vertex for each clique of those classes in the crossing graph, with one parent for each
+member of the clique. So it is enough to count cliques, and to compare.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels import (
+    Ints,
+    Longs,
+    group,
+    heapsort,
+    highest_bit,
+    ints,
+    kernel,
+    longs,
+    lowest_bit,
+    step,
+)
+from .adjacency import owners
+from .dag import Dag
+
+
+class _Crossings(NamedTuple):
+    """For each class, the earlier classes that cross it, as the non-zero words of a bit set.
+
+    Class c owns entries ``first[c]:first[c + 1]``; the clique search stacks its own sets behind
+    them. ``colour`` is one bit, and ``palette[c]`` holds the colours in c's set: two sets with no
+    colour in common are disjoint, which spares all intersections on a grid.
+    """
+
+    first: Ints
+    word: Ints
+    bits: Longs
+    colour: Longs
+    palette: Longs
+
+
+class _Scratch(NamedTuple):
+    copied_by: Ints
+    dense: Longs
+    touched: Ints
+    floor: Longs
+
+
+def suspects_of_nonconvexity(dag: Dag, newest: Ints, original: Ints) -> list[int]:
+    """Nothing if the graph is median, or else vertices from which a witness can be found."""
+    if dag.m == dag.n - 1:
+        return []
+    classes = int(newest.max()) + 1
+    first, copies = group(np.where(np.diff(dag.start) > 1, newest, np.int32(-1)), classes)
+    words, depth = classes // 64 + 1, dag.n.bit_length() + 2
+    room = len(copies) + words * depth
+    crossings = _Crossings(ints(classes + 1), ints(room), longs(room), longs(classes), longs(classes))
+    scratch = _Scratch(ints(dag.n, -1), longs(words, 0), ints(words), longs(depth))
+    expansion, copied_twice = _first_bad_expansion(dag, original, first, copies, crossings, scratch)
+    if expansion < 0:
+        return []
+    if copied_twice >= 0:
+        return [copied_twice]
+    return _ends_of_an_uncopied_edge(dag, newest, original, expansion)
+
+
+@kernel
+def _first_bad_expansion(
+    dag: Dag, original: Ints, first: Ints, copies: Ints, crossings: _Crossings, scratch: _Scratch
+) -> tuple[int, int]:
+    """The first bad expansion and the vertex that it copied twice; -1 for either if there is none.
+
+    ``copies`` lists each expansion's vertices but the first, which stands for the empty clique.
+    """
+    crossings.first[0] = 0
+    for expansion in range(len(first) - 1):
+        edges, words = 0, 0
+        for i in range(first[expansion], first[expansion + 1]):
+            v = copies[i]
+            if scratch.copied_by[original[v]] == expansion:
+                return expansion, original[v]
+            scratch.copied_by[original[v]] = expansion
+            for e in range(dag.start[v], dag.start[v + 1] - 1):
+                word = dag.theta[e] >> 6
+                if scratch.dense[word] == 0:
+                    scratch.touched[words] = word
+                    words += 1
+                scratch.dense[word] |= 1 << (dag.theta[e] & 63)
+                edges += 1
+        _store_set(crossings, expansion, scratch, words)
+        size = first[expansion + 1] - first[expansion]
+        if _count_cliques(crossings, expansion, size, scratch.floor) != (size, edges):
+            return expansion, -1
+    return -1, -1
+
+
+@step
+def _store_set(crossings: _Crossings, expansion: int, scratch: _Scratch, words: int) -> None:
+    """Move the dense set into ``crossings``, and colour the expansion's class greedily."""
+    heapsort(scratch.touched, words)
+    at, palette = crossings.first[expansion], 0
+    for i in range(words):
+        word = scratch.touched[i]
+        bits = scratch.dense[word]
+        crossings.word[at + i], crossings.bits[at + i], scratch.dense[word] = word, bits, 0
+        while bits:
+            palette |= crossings.colour[64 * word + lowest_bit(bits)]
+            bits &= bits - 1
+    crossings.first[expansion + 1] = at + words
+    crossings.palette[expansion] = palette
+    crossings.colour[expansion] = 1 << min(lowest_bit(~palette), 62)
+
+
+@step
+def _count_cliques(
+    crossings: _Crossings, expansion: int, limit: int, floor: Longs
+) -> tuple[int, int]:
+    """The number and total size of the non-empty cliques in a class's set, up to just past limit.
+
+    The candidates that extend the current clique of ``size`` classes lie on the stack from
+    ``floor[size]`` to ``top``.
+    """
+    first, word, bits, _, palette = crossings
+    floor[0] = top = first[expansion + 1]
+    for i in range(first[expansion], first[expansion + 1]):
+        word[top], bits[top] = word[i], bits[i]
+        top += 1
+    cliques, members, size = 0, 0, 0
+    while size >= 0 and cliques <= limit:
+        if top == floor[size]:
+            size -= 1
+            continue
+        bit = highest_bit(bits[top - 1])
+        chosen = 64 * word[top - 1] + bit
+        bits[top - 1] ^= 1 << bit
+        if bits[top - 1] == 0:
+            top -= 1
+        cliques += 1
+        members += size + 1
+        if palette[chosen] & palette[expansion]:
+            end = _intersect(word, bits, first[chosen], first[chosen + 1], floor[size], top)
+            if end > top:
+                size += 1
+                floor[size], top = top, end
+    return cliques, members
+
+
+@step
+def _intersect(word: Ints, bits: Longs, a: int, a_end: int, b: int, b_end: int) -> int:
+    """Write the intersection of two sets behind the second, in the time of the shorter one."""
+    out = b_end
+    if a_end - a > b_end - b:
+        a, a_end, b, b_end = b, b_end, a, a_end
+    for i in range(a, a_end):
+        while b < b_end and word[b] < word[i]:
+            leap = 1
+            while b + 2 * leap < b_end and word[b + 2 * leap] < word[i]:
+                leap *= 2
+            b += leap
+        if b < b_end and word[b] == word[i] and bits[b] & bits[i]:
+            word[out], bits[out] = word[i], bits[b] & bits[i]
+            out += 1
+    return out
+
+
+def _ends_of_an_uncopied_edge(dag: Dag, newest: Ints, original: Ints, expansion: int) -> list[int]:
+    """An edge of the convex hull that touches the copied set and was not copied itself."""
+    child = owners(dag.start)
+    inner = (newest[child] == expansion) & (dag.theta != expansion)
+    copied = np.zeros(dag.n, np.bool_)
+    copied[original[newest == expansion]] = True
+    in_hull = np.flatnonzero(
+        (newest[child] < expansion)
+        & (copied[child] | copied[dag.parent])
+        & np.isin(dag.theta, dag.theta[inner])
+    )
+    keys = child[in_hull].astype(np.int64) << 32 | dag.theta[in_hull]
+    copied_keys = original[child[inner]].astype(np.int64) << 32 | dag.theta[inner]
+    edge = in_hull[~np.isin(keys, copied_keys)][0]
+    return [int(child[edge]), int(dag.parent[edge])]

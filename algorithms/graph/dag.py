@@ -1,0 +1,111 @@
+"""The one form in which algorithms see a median graph, and the sweeps that replace searches."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels import Ints, Longs, ints, kernel, step
+
+MAX_VERTICES = 1 << 28
+FAR = 1 << 30
+"""Exceeds every weighted distance, yet leaves room in 32 bits to add one more."""
+
+_GATE_BITS = 32
+
+
+class Dag(NamedTuple):
+    """A median graph with its edges directed towards a basepoint, vertex 0.
+
+    The edges of v are ``start[v]:start[v + 1]``. Edge e leads to ``parent[e]``, which has a
+    smaller number than v, and lies in Θ-class ``theta[e]``. The last edge of each vertex is its
+    tree edge. A convex subset, taken in the same order, has this form too.
+
+    In the Dag of a whole graph, classes are numbered in the order of their first vertices, and
+    each vertex lists its edges by ascending class.
+    """
+
+    start: Ints
+    parent: Ints
+    theta: Ints
+
+    @property
+    def n(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def m(self) -> int:
+        return len(self.parent)
+
+    @property
+    def class_count(self) -> int:
+        return int(self.theta.max(initial=-1)) + 1
+
+    @property
+    def dimension(self) -> int:
+        return int(np.diff(self.start).max())
+
+
+@step
+def tree_edge(dag: Dag, v: int) -> int:
+    edge: int = dag.start[v + 1] - 1
+    return edge
+
+
+@step
+def extent(dag: Dag, lo: int, hi: int) -> int:
+    """The vertices and edges in a range: the work of one sweep over it."""
+    size: int = hi - lo + dag.start[hi] - dag.start[lo]
+    return size
+
+
+@kernel
+def spread(dag: Dag, lo: int, hi: int, value: Ints | Longs, length: int) -> int:
+    """Lower each ``value[v]`` to the least ``value[u] + length * d(u, v)``; return the work.
+
+    Some shortest path between any two vertices descends and then climbs, so two sweeps do.
+    """
+    for v in range(hi - 1, lo, -1):
+        offer = value[v] + length
+        for e in range(dag.start[v], dag.start[v + 1]):
+            value[dag.parent[e]] = min(value[dag.parent[e]], offer)
+    for v in range(lo + 1, hi):
+        best = value[v] - length
+        for e in range(dag.start[v], dag.start[v + 1]):
+            best = min(best, value[dag.parent[e]])
+        value[v] = best + length
+    return 2 * extent(dag, lo, hi)
+
+
+@step
+def find_gates(dag: Dag, lo: int, hi: int, zone: Ints, target: int, route: Longs) -> int:
+    """Route every vertex to its gate in the convex set where ``zone`` equals ``target``."""
+    for v in range(lo, hi):
+        route[v] = v if zone[v] == target else FAR << _GATE_BITS
+    return spread(dag, lo, hi, route, 1 << _GATE_BITS)
+
+
+@step
+def gate_and_distance(route: int) -> tuple[int, int]:
+    return route & ((1 << _GATE_BITS) - 1), route >> _GATE_BITS
+
+
+@kernel
+def weigh_halfspaces(dag: Dag, lo: int, hi: int, below: NDArray[Any], far: NDArray[Any]) -> int:
+    """Add to ``far[c]`` the weight of the side of class c that lacks the basepoint.
+
+    ``below`` comes in as the vertex weights and leaves as the weights of their subtrees. A path of
+    tree edges crosses a class at most once, so the subtrees under its edges tile its far side.
+    """
+    for v in range(hi - 1, lo, -1):
+        e = tree_edge(dag, v)
+        below[dag.parent[e]] += below[v]
+        far[dag.theta[e]] += below[v]
+    return hi - lo
+
+
+def distances_from(dag: Dag, source: int) -> Ints:
+    distance = ints(dag.n, FAR)
+    distance[source] = 0
+    spread(dag, 0, dag.n, distance, 1)
+    return distance

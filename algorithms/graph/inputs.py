@@ -1,0 +1,136 @@
+"""Check what callers hand to the constructors, before any compiled code indexes with it."""
+
+import operator
+from collections.abc import Hashable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import NotMedianError
+from ..kernels import Ints
+from .adjacency import Adjacency, adjacency_of
+from .dag import MAX_VERTICES
+from .witness import disconnected
+
+MAX_ENTRIES = (1 << 30) - 1
+
+
+def whole_numbers(values: Any, what: str) -> NDArray[Any]:
+    """An array of exact whole numbers, in whichever dtype holds them; ``what`` names them."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{what} must form a regular array") from error
+    if array.dtype.kind == "f" and isinstance(values, list | tuple):
+        array = np.array(values, dtype=object)  # NumPy rounds a large int that stands by a float.
+    if array.dtype.kind in "iu" or array.size == 0:
+        return array
+    if array.dtype.kind == "f":
+        wrong = array[~np.isfinite(array) | (array != np.floor(array))][:1].tolist()
+    else:
+        wrong = [x for x in array.ravel().tolist() if not _is_whole(x)]
+    if wrong:
+        raise ValueError(f"{what} must be integers, but one is {wrong[0]!r}")
+    return array
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
+
+
+def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) -> tuple[Ints, int]:
+    """An (m, 2) array of ids in range, and the number of vertices."""
+    if not hasattr(edges, "__array__"):
+        edges = list(edges)
+    array = whole_numbers(edges, "vertex ids")
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise ValueError(f"edges must have shape (m, 2), not {array.shape}")
+    least, most = (int(array.min()), int(array.max())) if array.size else (0, -1)
+    if n is None:
+        n = most + 1 if labels is None else len(labels)
+    n = operator.index(n)
+    if least < 0:
+        raise ValueError(f"vertex id {least} is out of range: ids start at 0")
+    if n < 0:
+        raise ValueError(f"n must not be negative, but is {n}")
+    if most >= n:
+        raise ValueError(f"vertex id {most} is out of range: with n = {n}, ids end at {n - 1}")
+    if labels is not None and len(labels) != n:
+        raise ValueError(f"there are {len(labels)} labels for {n} vertices")
+    if n > max(array.size, 1):
+        # A stray huge id must not make us allocate that many vertices.
+        used = set(array.ravel().tolist())
+        lonely = next(v for v in range(n) if v not in used)
+        names = range(n) if labels is None else labels
+        raise disconnected(names[lonely], names[0 if lonely else 1])
+    _check_size(n, len(array))
+    return array.astype(np.int32, copy=False), n
+
+
+def _check_size(n: int, entries: int) -> None:
+    if n == 0:
+        raise NotMedianError("it is empty")
+    if n > MAX_VERTICES or entries > MAX_ENTRIES:
+        raise ValueError(f"the limit is {MAX_VERTICES:,} vertices and {MAX_ENTRIES:,} edges")
+
+
+def matrix_adjacency(matrix: Any) -> Adjacency:
+    """The lists of a SciPy sparse matrix. They are its own arrays where possible."""
+    from scipy import sparse
+
+    if not sparse.issparse(matrix):
+        raise TypeError(
+            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
+            "scipy.sparse.csr_array converts a dense one"
+        )
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    n = matrix.shape[0]
+    if matrix.format in ("csr", "csc"):
+        _check_size(n, len(matrix.indices))
+        _check_lists(matrix.indptr, matrix.indices, n)
+        if (matrix.data == 1).all():
+            lists = (np.require(x, np.int32, "CW") for x in (matrix.indptr, matrix.indices))
+            return Adjacency(*lists)
+    entries = matrix.tocoo()
+    present = entries.data != 0
+    weighted = np.flatnonzero(present & (entries.data != 1))
+    if len(weighted):
+        at = weighted[0]
+        raise ValueError(
+            f"edge weights are not supported, but entry ({entries.row[at]}, {entries.col[at]}) is "
+            f"{entries.data[at]}; pass `A != 0` to take every entry as one plain edge"
+        )
+    pairs = np.column_stack([entries.row[present], entries.col[present]])
+    return adjacency_of(*checked_edges(pairs, n, None))
+
+
+def _check_lists(start: NDArray[Any], entries: NDArray[Any], n: int) -> None:
+    ordered = len(start) == n + 1 and start[0] == 0 and (start[:-1] <= start[1:]).all()
+    if not ordered or start[-1] > len(entries):
+        raise ValueError("the sparse matrix is corrupt: indptr does not delimit its rows")
+    if entries.view(f"u{entries.itemsize}").max(initial=0) >= n:
+        raise ValueError("the sparse matrix is corrupt: an index is out of range")
+
+
+def networkx_edges(graph: Any) -> tuple[Ints, tuple[Hashable, ...]]:
+    """The edges of a NetworkX graph over the positions of its nodes, and those nodes."""
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph):
+        raise TypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    if graph.is_directed():
+        raise ValueError("the graph is directed; pass `G.to_undirected()` to ignore directions")
+    position = {node: v for v, node in enumerate(graph)}
+    ends: list[int] = []
+    for u, v, weight in graph.edges(data="weight", default=1):
+        if weight != 1:
+            raise ValueError(
+                f"edge weights are not supported, but edge ({u!r}, {v!r}) has weight {weight!r}"
+            )
+        ends += position[u], position[v]
+    return np.array(ends, np.int32).reshape(-1, 2), tuple(position)

@@ -1,0 +1,133 @@
+"""Explain why a graph is not median, by three vertices that have no median or several.
+
+Seen from a suitable root, every flaw is local: an edge within a layer, or parents that do not
+meet in exactly one vertex. Recognition names the roots that are worth trying.
+"""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from ..errors import NotMedianError
+from ..kernels import Ints, ints, kernel, step
+from .adjacency import UNREACHED, Adjacency, Layers, Obstacle, owners, search
+
+_SOUND, _NO_MEDIAN, _SEVERAL_MEDIANS = range(3)
+
+
+def rejection(graph: Adjacency, suspects: list[int], labels: Sequence[Hashable]) -> NotMedianError:
+    """The error for a graph that recognition refused. Each edge must stand once at each end."""
+
+    def error(reason: str, *triple: int) -> NotMedianError:
+        names = tuple(labels[v] for v in triple)
+        listed = "vertices {!r}, {!r} and {!r}".format(*names)
+        return NotMedianError(f"{listed} {reason}", triple, names)
+
+    loops = graph.neighbour[owners(graph.start) == graph.neighbour]
+    if len(loops):
+        return NotMedianError(f"vertex {labels[loops[0]]!r} has a self-loop")
+    for root in _roots_to_try(graph, suspects):
+        layers = search(graph, root)
+        if isinstance(layers, Obstacle):
+            if layers.kind == UNREACHED:
+                return disconnected(labels[root], labels[layers.v])
+            return error("have no median: the last two lie on an odd cycle", root, *layers[1:])
+        verdict, *found = _local_flaw(layers, ints(graph.n, -1), ints(graph.n))
+        triple = layers.order[found].tolist()
+        if verdict == _SEVERAL_MEDIANS:
+            return error("have more than one median: the graph contains K2,3", *triple)
+        if verdict == _NO_MEDIAN and _around_a_missing_corner(graph, triple):
+            return error("have no median: they surround the missing corner of a cube", *triple)
+        if verdict == _NO_MEDIAN:
+            return error("have no median: they span a cycle that no cubes fill", *triple)
+    raise AssertionError("recognition refused a graph in which every triple has one median")
+
+
+def disconnected(one: Hashable, other: Hashable) -> NotMedianError:
+    return NotMedianError(f"it is disconnected: no path joins vertices {one!r} and {other!r}")
+
+
+def _roots_to_try(graph: Adjacency, suspects: list[int]) -> Iterator[int]:
+    """The basepoint and the suspects; then, so that the search cannot fail, all the rest."""
+    yield from dict.fromkeys([0, *suspects])
+    layers = search(graph, suspects[0])
+    assert isinstance(layers, Layers)
+    yield from layers.order.tolist()
+
+
+@kernel
+def _local_flaw(layers: Layers, seen_from: Ints, seen_through: Ints) -> tuple[int, int, int, int]:
+    """A verdict, and three vertices that bear it out."""
+    _, parents, children = layers
+    for v in range(len(seen_from)):
+        flaw = _flaw_below(parents, v, seen_from, seen_through)
+        if flaw[0] != _SOUND:
+            return flaw
+    seen_from[:] = -1
+    for p in range(len(seen_from)):
+        for v in children.neighbour[children.start[p] : children.start[p + 1]]:
+            for other in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
+                if other != p and seen_from[other] == p:
+                    return _SEVERAL_MEDIANS, 0, v, seen_through[other]
+                seen_from[other], seen_through[other] = p, v
+    return _SOUND, 0, 0, 0
+
+
+@step
+def _flaw_below(
+    parents: Adjacency, v: int, seen_from: Ints, seen_through: Ints
+) -> tuple[int, int, int, int]:
+    """Test that every two parents of v have a common parent, which no third one shares."""
+    earlier = 0
+    for p in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
+        met = 0
+        for x in parents.neighbour[parents.start[p] : parents.start[p + 1]]:
+            if seen_from[x] != v:
+                seen_from[x], seen_through[x] = v, p
+            elif seen_through[x] >= 0:
+                seen_through[x] = -1
+                met += 1
+            else:
+                one, other = _first_two_above(parents, v, x)
+                return _SEVERAL_MEDIANS, one, other, p
+        if met < earlier:
+            for other in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
+                if other != p and not _share_a_parent(parents, p, other):
+                    return _NO_MEDIAN, 0, p, other
+        earlier += 1
+    return _SOUND, 0, 0, 0
+
+
+@step
+def _first_two_above(parents: Adjacency, v: int, x: int) -> tuple[int, int]:
+    one = -1
+    for p in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
+        for below in parents.neighbour[parents.start[p] : parents.start[p + 1]]:
+            if below == x:
+                if one >= 0:
+                    return one, p
+                one = p
+    return one, one
+
+
+@step
+def _share_a_parent(parents: Adjacency, p: int, other: int) -> bool:
+    for x in parents.neighbour[parents.start[p] : parents.start[p + 1]]:
+        for y in parents.neighbour[parents.start[other] : parents.start[other + 1]]:
+            if x == y:
+                return True
+    return False
+
+
+def _around_a_missing_corner(graph: Adjacency, triple: list[int]) -> bool:
+    """Whether the triple lies on a hexagon whose other three vertices have a common neighbour."""
+    start, neighbour = graph
+
+    def common(*vertices: int) -> Ints:
+        lists = np.concatenate([neighbour[start[v] : start[v + 1]] for v in vertices])
+        found, times = np.unique(lists, return_counts=True)
+        return found[times == len(vertices)]
+
+    between = [common(u, v) for u, v in combinations(triple, 2)]
+    return all(map(len, between)) and len(common(*(found[0] for found in between))) > 0

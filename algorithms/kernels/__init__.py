@@ -1,0 +1,22 @@
+"""What every compiled loop is built from: the decorators, array types and machine instructions."""
+
+from .arrays import Flags, Ints, Longs, group, heapsort, ints, longs, offsets
+from .compiling import kernel, step
+from .intrinsics import highest_bit, lowest_bit, popcount, prefetch
+
+__all__ = [
+    "Flags",
+    "Ints",
+    "Longs",
+    "group",
+    "heapsort",
+    "highest_bit",
+    "ints",
+    "kernel",
+    "longs",
+    "lowest_bit",
+    "offsets",
+    "popcount",
+    "prefetch",
+    "step",
+]

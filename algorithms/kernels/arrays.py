@@ -1,0 +1,76 @@
+"""Flat arrays: their types, their allocation, and sorting them without allocating."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import kernel, step
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def ints(size: int, fill: int | None = None) -> Ints:
+    """A 32-bit array, uninitialised unless ``fill`` is given."""
+    return np.empty(size, np.int32) if fill is None else np.full(size, fill, np.int32)
+
+
+def longs(size: int, fill: int | None = None) -> Longs:
+    """A 64-bit array, uninitialised unless ``fill`` is given."""
+    return np.empty(size, np.int64) if fill is None else np.full(size, fill, np.int64)
+
+
+def offsets(sizes: Ints | Longs) -> Ints:
+    """Where consecutive runs of the given sizes begin, and where the last one ends."""
+    first = ints(len(sizes) + 1)
+    first[0] = 0
+    np.cumsum(sizes, out=first[1:])
+    return first
+
+
+def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """Counting sort: ``member[first[k]:first[k + 1]]`` are the positions with key k, ascending.
+
+    Positions with a negative key are left out.
+    """
+    first, member = ints(count + 2, 0), ints(len(keys))
+    _group(keys, first, member)
+    return first[:-1], member[: first[count]]
+
+
+@kernel
+def _group(keys: Ints, first: Ints, member: Ints) -> None:
+    for key in keys:
+        if key >= 0:
+            first[key + 2] += 1
+    for key in range(2, len(first)):
+        first[key] += first[key - 1]
+    for position in range(len(keys)):
+        key = keys[position]
+        if key >= 0:
+            member[first[key + 1]] = position
+            first[key + 1] += 1
+
+
+@step
+def heapsort(values: Ints | Longs, size: int) -> None:
+    """Sort ``values[:size]`` in place. Numba's own sort allocates."""
+    for root in range(size // 2 - 1, -1, -1):
+        _sift(values, root, size)
+    for end in range(size - 1, 0, -1):
+        values[0], values[end] = values[end], values[0]
+        _sift(values, np.int64(0), end)
+
+
+@step
+def _sift(heap: Ints | Longs, root: int | np.int64, size: int) -> None:
+    sinking = heap[root]
+    while 2 * root + 1 < size:
+        child = 2 * root + 1
+        if child + 1 < size and heap[child + 1] > heap[child]:
+            child += 1
+        if heap[child] <= sinking:
+            break
+        heap[root] = heap[child]
+        root = child
+    heap[root] = sinking

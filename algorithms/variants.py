@@ -1,0 +1,142 @@
+"""The table of algorithms. The library, the command line, the tests and the reports all read it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .eccentricity.apsp import apsp
+from .eccentricity.morse import morse
+from .errors import NotApplicableError
+from .graph.dag import Dag
+from .graph.median_graph import MedianGraph
+from .kernels import Ints, Longs, ints, longs
+from .options import Options, Trace
+from .weights import additive_weights
+
+_Function = Callable[[MedianGraph, Any, Trace], Any]
+
+
+class Outcome(NamedTuple):
+    """An answer, the count of inner-loop steps that it took, and how often each branch ran."""
+
+    answer: Any
+    work: int
+    branches: Mapping[str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant:
+    """One algorithm for one problem.
+
+    Attributes
+    ----------
+    name, problem
+        What ``algorithm=`` calls it, and what it computes.
+    source, bound, applies
+        Its paper and theorem, its proven running time, and the graphs that it takes.
+    exponent
+        The power of n in that bound, with logarithms dropped and the dimension held fixed.
+    """
+
+    name: str
+    problem: str
+    source: str
+    bound: str
+    exponent: float
+    applies: str = "always"
+    _function: _Function
+
+    @property
+    def weighted(self) -> bool:
+        """Whether it takes vertex weights."""
+        return self.problem in _WEIGHTS
+
+    def run(
+        self, graph: MedianGraph, weights: Any = None, *, options: Options | None = None
+    ) -> Outcome:
+        """Solve the problem on a graph, or raise `NotApplicableError`."""
+        require_graph(graph)
+        trace = Trace(options or Options())
+        try:
+            if self.weighted:
+                weights = _WEIGHTS[self.problem](weights, graph.n)
+            elif weights is not None:
+                raise NotApplicableError("it takes no weights")
+            answer = self._function(graph, weights, trace)
+        except NotApplicableError as refusal:
+            raise NotApplicableError(f"{self.name} does not apply: {refusal}") from None
+        return Outcome(answer, int(trace.work), dict(+trace.branches))
+
+
+def require_graph(graph: object) -> None:
+    if not isinstance(graph, MedianGraph):
+        raise TypeError(
+            f"expected a MedianGraph, not {type(graph).__name__}; "
+            "build one with MedianGraph.from_edges, .from_scipy or .from_networkx"
+        )
+
+
+def find_variant(problem: str, name: str) -> Variant:
+    """The row of `VARIANTS` with this problem and name."""
+    rows = {variant.name: variant for variant in VARIANTS if variant.problem == problem}
+    if not rows:
+        problems = ", ".join(dict.fromkeys(variant.problem for variant in VARIANTS))
+        raise ValueError(f"unknown problem {problem!r}; choose from {problems}")
+    if name not in rows:
+        raise ValueError(f"unknown algorithm {name!r} for {problem}; choose from {', '.join(rows)}")
+    return rows[name]
+
+
+def _on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> _Function:
+    """Adapt an eccentricity algorithm that works in the Dag's numbering and in 32 bits.
+
+    A vertex that is lighter than the heaviest by n or more is nobody's farthest, so all weights
+    can be shifted and clipped into 0..n.
+    """
+
+    def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
+        dag, order = graph._rooted
+        shift, small = 0, ints(dag.n, 0)
+        if weights is not None:
+            shift = max(int(weights.max()) - dag.n, 0)
+            small = np.maximum(weights - shift, 0).astype(np.int32).take(order)
+        answer = longs(dag.n)
+        answer[order] = algorithm(dag, small, trace)
+        answer += shift
+        return answer
+
+    return function
+
+
+_WEIGHTS = {"eccentricities": additive_weights}
+
+_QUASILINEAR = "Bergé, Ducoffe, Habib 2025"
+
+VARIANTS: tuple[Variant, ...] = (
+    Variant(
+        name="auto",
+        problem="eccentricities",
+        source="the fastest of this table: morse",
+        bound="O(n log⁴ n)",
+        exponent=1,
+        _function=_on_dag(morse),
+    ),
+    Variant(
+        name="apsp",
+        problem="eccentricities",
+        source="one BFS from each vertex",
+        bound="O(nm)",
+        exponent=2,
+        _function=apsp,
+    ),
+    Variant(
+        name="morse",
+        problem="eccentricities",
+        source=f"{_QUASILINEAR}, Theorem 1",
+        bound="O(n log⁴ n)",
+        exponent=1,
+        _function=_on_dag(morse),
+    ),
+)
