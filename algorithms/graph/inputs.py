@@ -40,7 +40,7 @@ def _is_whole(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
 
 
-def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) -> tuple[Ints, int]:
+def checked_ids(edges: Any, n: int | None) -> tuple[NDArray[Any], int]:
     """An (m, 2) array of ids in range, and the number of vertices."""
     if not hasattr(edges, "__array__"):
         edges = list(edges)
@@ -50,15 +50,19 @@ def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) 
     if array.ndim != 2 or array.shape[1] != 2:
         raise ValueError(f"edges must have shape (m, 2), not {array.shape}")
     least, most = (int(array.min()), int(array.max())) if array.size else (0, -1)
-    if n is None:
-        n = most + 1 if labels is None else len(labels)
-    n = operator.index(n)
+    n = most + 1 if n is None else operator.index(n)
     if least < 0:
         raise ValueError(f"vertex id {least} is out of range: ids start at 0")
     if n < 0:
         raise ValueError(f"n must not be negative, but is {n}")
     if most >= n:
         raise ValueError(f"vertex id {most} is out of range: with n = {n}, ids end at {n - 1}")
+    return array, n
+
+
+def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) -> tuple[Ints, int]:
+    """The same in 32 bits, for a graph that has to be connected."""
+    array, n = checked_ids(edges, len(labels) if n is None and labels is not None else n)
     if labels is not None and len(labels) != n:
         raise ValueError(f"there are {len(labels)} labels for {n} vertices")
     if n > max(array.size, 1):

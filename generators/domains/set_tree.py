@@ -1,0 +1,110 @@
+"""A family of sets as a tree, and the graph that joins sets which differ in one element."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...algorithms import MedianGraph
+from ...algorithms.graph.adjacency import owners
+from ...algorithms.graph.dag import MAX_VERTICES
+from ...algorithms.kernels import Ints, ints, kernel, step
+from ..blueprint import Blueprint, TooLargeError, joining, realise, require_room, whole_number
+
+DEFAULT_LIMIT = 10_000_000
+
+
+class SetTree(NamedTuple):
+    """Set v is set ``base[v]`` with the larger ``element[v]`` added; set 0 is empty.
+
+    The sets built on v are ``first_child[v]:end_child[v]``, by ascending element.
+    """
+
+    base: Ints
+    element: Ints
+    first_child: Ints
+    end_child: Ints
+
+
+Enumerator = Callable[[SetTree], int]
+"""Fills a tree and returns its size, or stops when it is full and returns that capacity."""
+
+
+def count_sets(enumerate_into: Enumerator, limit: int) -> int:
+    """The number of sets, or ``limit + 1`` if there are more."""
+    return enumerate_into(SetTree(*(ints(limit + 1) for _ in SetTree._fields)))
+
+
+def grow_tree(enumerate_into: Enumerator, limit: int) -> SetTree:
+    """All the sets. Refusing costs 16 bytes and one step for each set up to the limit."""
+    limit = min(whole_number(limit, "the limit"), MAX_VERTICES)
+    tree = SetTree(*(ints(limit + 1) for _ in SetTree._fields))
+    n = enumerate_into(tree)
+    if n > limit:
+        raise TooLargeError(f"too large for the limit of {limit:,}", n)
+    return SetTree(*(array[:n] for array in tree))
+
+
+def blueprint_of(tree: SetTree) -> Blueprint:
+    n = len(tree.base)
+    room = n * n.bit_length() // 2
+    start, parent = ints(n + 1), ints(room)
+    _link_subsets(tree, start, parent)
+    require_room(n, int(start[n]))
+    return joining(n, parent[: start[n]], owners(start))
+
+
+@kernel
+def _link_subsets(tree: SetTree, start: Ints, parent: Ints) -> None:
+    """Removing an element from set v leaves its base, or a subset of that with v's own element."""
+    start[0] = start[1] = edges = 0
+    for v in range(1, len(tree.base)):
+        base = tree.base[v]
+        for e in range(start[base], start[base + 1]):
+            smaller = child_with(tree, parent[e], tree.element[v])
+            if smaller >= 0:
+                parent[edges] = smaller
+                edges += 1
+        parent[edges] = base
+        edges += 1
+        start[v + 1] = edges
+
+
+@step
+def child_with(tree: SetTree, v: int, element: int) -> int:
+    return position_of(element, tree.element, tree.first_child[v], tree.end_child[v])
+
+
+@step
+def position_of(wanted: int, ascending: Ints, lo: int, hi: int) -> int:
+    """Binary search within a range; -1 if the value is absent."""
+    while lo < hi:
+        middle = (lo + hi) >> 1
+        if ascending[middle] == wanted:
+            return middle
+        lo, hi = (middle + 1, hi) if ascending[middle] < wanted else (lo, middle)
+    return -1
+
+
+class _SetLabels(Sequence[Hashable]):
+    """Labels that are made when asked for: ten million sets would dwarf their graph."""
+
+    def __init__(self, tree: SetTree, describe: Callable[[Ints], Hashable]) -> None:
+        self._base, self._element, self._describe = tree.base, tree.element, describe
+
+    def __len__(self) -> int:
+        return len(self._base)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[v] for v in range(len(self))[index]]
+        v, elements = range(len(self))[index], []
+        while v:
+            elements.append(self._element[v])
+            v = self._base[v]
+        return self._describe(np.array(elements, np.int32))
+
+
+def labelled_graph(tree: SetTree, describe: Callable[[Ints], Hashable]) -> MedianGraph:
+    """The graph of the sets, each labelled with what ``describe`` makes of its elements."""
+    return MedianGraph._of(realise(blueprint_of(tree))._rooted, _SetLabels(tree, describe))

@@ -1,0 +1,1 @@
+"""Median graphs that are built edge by edge."""
