@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from .errors import NotApplicableError
 
@@ -15,17 +16,22 @@ class Options:
     memory_budget
         Bytes that an algorithm may plan to allocate; 4 GiB by default. Over that, it raises
         `NotApplicableError` before it starts.
+    threads
+        How many threads an algorithm may use, if it can use several.
     shortcuts
         Whether constant-size cases go to brute force. Turn it off to make small graphs reach
         every branch of a recursion.
     """
 
     memory_budget: int = 4 << 30
+    threads: int = 1
     shortcuts: bool = True
 
     def __post_init__(self) -> None:
         if not self.memory_budget > 0:
             raise ValueError(f"the memory budget must be positive, not {self.memory_budget}")
+        if not isinstance(self.threads, Integral) or self.threads < 1:
+            raise ValueError(f"threads must be a positive integer, not {self.threads!r}")
 
 
 @dataclass

@@ -38,6 +38,8 @@ class Variant:
         Its paper and theorem, its proven running time, and the graphs that it takes.
     exponent
         The power of n in that bound, with logarithms dropped and the dimension held fixed.
+    threaded
+        Whether it can use more than one thread.
     """
 
     name: str
@@ -46,6 +48,7 @@ class Variant:
     bound: str
     exponent: float
     applies: str = "always"
+    threaded: bool = False
     _function: _Function
 
     @property

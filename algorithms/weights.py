@@ -20,7 +20,7 @@ def additive_weights(weights: Any, n: int) -> Longs | None:
     heaviest = int(array.max())
     if heaviest + n - 1 > np.iinfo(np.int64).max:
         raise ValueError(f"weight {heaviest} is too large: adding a distance could overflow int64")
-    return np.require(array, np.int64, "CW")
+    return np.require(array, np.int64, ["C", "W"])
 
 
 def _refuse_mapping(weights: Any) -> None:

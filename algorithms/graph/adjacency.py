@@ -43,7 +43,7 @@ NONE, FLAT_EDGE, UNREACHED, ONE_WAY = range(4)
 def adjacency_of(edges: Ints, n: int) -> Adjacency:
     """List each edge at both of its ends. Repeated edges stay repeated."""
     start, neighbour = ints(n + 2, 0), ints(2 * len(edges))
-    _fill_lists(np.require(edges, np.int32, "CW"), start, neighbour)
+    _fill_lists(np.require(edges, np.int32, ["C", "W"]), start, neighbour)
     return Adjacency(start[:-1], neighbour)
 
 

@@ -55,7 +55,9 @@ def suspects_of_nonconvexity(dag: Dag, newest: Ints, original: Ints) -> list[int
     first, copies = group(np.where(np.diff(dag.start) > 1, newest, np.int32(-1)), classes)
     words, depth = classes // 64 + 1, dag.n.bit_length() + 2
     room = len(copies) + words * depth
-    crossings = _Crossings(ints(classes + 1), ints(room), longs(room), longs(classes), longs(classes))
+    crossings = _Crossings(
+        ints(classes + 1), ints(room), longs(room), longs(classes), longs(classes)
+    )
     scratch = _Scratch(ints(dag.n, -1), longs(words, 0), ints(words), longs(depth))
     expansion, copied_twice = _first_bad_expansion(dag, original, first, copies, crossings, scratch)
     if expansion < 0:

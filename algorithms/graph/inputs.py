@@ -98,7 +98,7 @@ def matrix_adjacency(matrix: Any) -> Adjacency:
         _check_size(n, len(matrix.indices))
         _check_lists(matrix.indptr, matrix.indices, n)
         if (matrix.data == 1).all():
-            lists = (np.require(x, np.int32, "CW") for x in (matrix.indptr, matrix.indices))
+            lists = (np.require(x, np.int32, ["C", "W"]) for x in (matrix.indptr, matrix.indices))
             return Adjacency(*lists)
     entries = matrix.tocoo()
     present = entries.data != 0

@@ -11,6 +11,7 @@ from ..errors import NotMedianError
 from ..kernels import Ints
 from .adjacency import adjacency_of, distinct_edges, owners
 from .inputs import checked_edges, matrix_adjacency, networkx_edges
+from .labels import frozen_labels
 from .recognition import Rooted, recognise
 
 
@@ -55,10 +56,7 @@ class MedianGraph:
         labels
             A name for each vertex, for error messages and `to_networkx`.
         """
-        if labels is not None:
-            labels = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-            if len(set(labels)) < len(labels):
-                raise ValueError("two vertices have the same label")
+        labels = None if labels is None else frozen_labels(labels)
         array, n = checked_edges(edges, n, labels)
         labels = range(n) if labels is None else labels
         return cls._of(recognise(adjacency_of(array, n), labels, symmetric=True), labels)

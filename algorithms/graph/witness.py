@@ -79,8 +79,7 @@ def _flaw_below(
     parents: Adjacency, v: int, seen_from: Ints, seen_through: Ints
 ) -> tuple[int, int, int, int]:
     """Test that every two parents of v have a common parent, which no third one shares."""
-    earlier = 0
-    for p in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
+    for earlier, p in enumerate(parents.neighbour[parents.start[v] : parents.start[v + 1]]):
         met = 0
         for x in parents.neighbour[parents.start[p] : parents.start[p + 1]]:
             if seen_from[x] != v:
@@ -95,7 +94,6 @@ def _flaw_below(
             for other in parents.neighbour[parents.start[v] : parents.start[v + 1]]:
                 if other != p and not _share_a_parent(parents, p, other):
                     return _NO_MEDIAN, 0, p, other
-        earlier += 1
     return _SOUND, 0, 0, 0
 
 
@@ -127,7 +125,7 @@ def _around_a_missing_corner(graph: Adjacency, triple: list[int]) -> bool:
     def common(*vertices: int) -> Ints:
         lists = np.concatenate([neighbour[start[v] : start[v + 1]] for v in vertices])
         found, times = np.unique(lists, return_counts=True)
-        return found[times == len(vertices)]
+        return np.asarray(found[times == len(vertices)])
 
     between = [common(u, v) for u, v in combinations(triple, 2)]
     return all(map(len, between)) and len(common(*(found[0] for found in between))) > 0

@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 
 from ...algorithms.graph.adjacency import Adjacency
-from ...algorithms.kernels import Ints, group, heapsort, ints, kernel, step
+from ...algorithms.kernels import Ints, Longs, group, heapsort, ints, kernel, step
 from .set_tree import Enumerator, SetTree
 
 
-def configurations_of(count: int, causes: Ints, conflicts: Ints) -> Enumerator:
+def configurations_of(count: int, causes: Ints | Longs, conflicts: Ints | Longs) -> Enumerator:
     """Each row of ``causes`` is (cause, effect), and a cause has the smaller number.
 
     An event in conflict with itself never occurs.
@@ -25,12 +25,12 @@ def configurations_of(count: int, causes: Ints, conflicts: Ints) -> Enumerator:
     return partial(_start, _lists(causes, count), _lists(conflicts, count), obstacles)
 
 
-def _lists(pairs: Ints, count: int) -> Adjacency:
+def _lists(pairs: Ints | Longs, count: int) -> Adjacency:
     start, rows = group(pairs[:, 0].astype(np.int32), count)
     return Adjacency(start, pairs[rows, 1].astype(np.int32))
 
 
-def _start(effects: Adjacency, rivals: Adjacency, obstacles: Ints, tree: SetTree) -> int:
+def _start(effects: Adjacency, rivals: Adjacency, obstacles: Longs, tree: SetTree) -> int:
     return _enumerate(effects, rivals, obstacles.astype(np.int32), ints(len(obstacles)), tree)
 
 

@@ -114,7 +114,8 @@ def _checked_clauses(clauses: Iterable[Sequence[int]]) -> NDArray[np.int64]:
 
 def _one_solution(count: int, clauses: Ints) -> Flags:
     """Aspvall, Plass and Tarjan. Literal 2x + 1 is variable x, and 2x is its negation."""
-    implications = np.concatenate([clauses, clauses[:, ::-1]]) ^ np.array([1, 0], np.int32)
+    implications = np.concatenate([clauses, clauses[:, ::-1]])
+    implications[:, 0] ^= 1
     false, true = _ranked_components(2 * count, implications).reshape(-1, 2).T
     if (false == true).any():
         x = int((false == true).argmax()) + 1

@@ -1,15 +1,17 @@
 """A family of sets as a tree, and the graph that joins sets which differ in one element."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ...algorithms import MedianGraph
 from ...algorithms.graph.adjacency import owners
 from ...algorithms.graph.dag import MAX_VERTICES
+from ...algorithms.graph.labels import ComputedLabels
 from ...algorithms.kernels import Ints, ints, kernel, step
-from ..blueprint import Blueprint, TooLargeError, joining, realise, require_room, whole_number
+from ..blueprint import Blueprint, TooLargeError, joining, require_room, whole_number
 
 DEFAULT_LIMIT = 10_000_000
 
@@ -86,25 +88,16 @@ def position_of(wanted: int, ascending: Ints, lo: int, hi: int) -> int:
     return -1
 
 
-class _SetLabels(Sequence[Hashable]):
-    """Labels that are made when asked for: ten million sets would dwarf their graph."""
-
-    def __init__(self, tree: SetTree, describe: Callable[[Ints], Hashable]) -> None:
-        self._base, self._element, self._describe = tree.base, tree.element, describe
-
-    def __len__(self) -> int:
-        return len(self._base)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return [self[v] for v in range(len(self))[index]]
-        v, elements = range(len(self))[index], []
-        while v:
-            elements.append(self._element[v])
-            v = self._base[v]
-        return self._describe(np.array(elements, np.int32))
-
-
 def labelled_graph(tree: SetTree, describe: Callable[[Ints], Hashable]) -> MedianGraph:
     """The graph of the sets, each labelled with what ``describe`` makes of its elements."""
-    return MedianGraph._of(realise(blueprint_of(tree))._rooted, _SetLabels(tree, describe))
+    n, edges = blueprint_of(tree)
+    labels = ComputedLabels(n, partial(_label, tree.base, tree.element, describe))
+    return MedianGraph.from_edges(edges, labels=labels)
+
+
+def _label(base: Ints, element: Ints, describe: Callable[[Ints], Hashable], v: int) -> Hashable:
+    elements = []
+    while v:
+        elements.append(element[v])
+        v = base[v]
+    return describe(np.array(elements, np.int32))

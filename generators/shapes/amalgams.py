@@ -40,4 +40,4 @@ def _random_cube(graph: MedianGraph, dimension: int, rng: np.random.Generator) -
         while (theta[edge] != c).any():
             edge += theta[edge] != c
         corners = np.concatenate([corners, parent[edge]])
-    return order[corners]
+    return np.asarray(order[corners])

@@ -1,0 +1,31 @@
+"""Vertex names."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+class ComputedLabels(Sequence[Hashable]):
+    """Distinct labels that are made when asked for: millions of them would dwarf their graph."""
+
+    def __init__(self, n: int, label_of: Callable[[int], Hashable]) -> None:
+        self._vertices, self._label_of = range(n), label_of
+
+    def __len__(self) -> int:
+        return len(self._vertices)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._label_of(v) for v in self._vertices[index]]
+        return self._label_of(self._vertices[index])
+
+
+def frozen_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
+    """Distinct labels that their giver can no longer change."""
+    if isinstance(labels, ComputedLabels | range):
+        return labels
+    frozen = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+    if len(set(frozen)) < len(frozen):
+        raise ValueError("two vertices have the same label")
+    return frozen

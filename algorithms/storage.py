@@ -1,0 +1,63 @@
+"""Write files whole or not at all, and keep arrays in versioned archives without pickle."""
+
+import os
+import secrets
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic_file(path: PathLike) -> Iterator[IO[bytes]]:
+    """A file that replaces ``path`` once it is complete. On any failure the old one stays."""
+    if Path(path).exists() and not Path(path).is_file():
+        with Path(path).open("wb") as stream:  # A pipe or a device cannot be replaced.
+            yield stream
+        return
+    target = Path(path).resolve()
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_archive(stream: IO[bytes], kind: str, version: int, arrays: Mapping[str, Any]) -> None:
+    np.savez(stream, kind=f"medianbench {kind}", format=version, **arrays)
+
+
+def read_archive(
+    stream: IO[bytes], kind: str, version: int, names: tuple[str, ...]
+) -> dict[str, NDArray[Any]]:
+    """The named arrays of an archive of this kind, or a `ValueError` that says what is wrong."""
+    try:
+        with np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
+            arrays = {name: np.asarray(archive[name]) for name in archive.files}
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError) as error:
+        raise ValueError(f"not a saved {kind}, or truncated or damaged ({error})") from error
+    if str(arrays.get("kind")) != f"medianbench {kind}":
+        raise ValueError(f"not a {kind} saved by medianbench")
+    if str(arrays.get("format")) != str(version):
+        raise ValueError(
+            f"the {kind} has format {arrays.get('format')}, and this release reads format "
+            f"{version}: upgrade medianbench"
+        )
+    if missing := set(names) - set(arrays):
+        raise ValueError(f"the saved {kind} is damaged: it lacks {', '.join(sorted(missing))}")
+    return {name: arrays[name] for name in names}

@@ -1,0 +1,29 @@
+"""medianbench list"""
+
+from ...algorithms import VARIANTS
+from ...generators import FAMILIES
+from ..entrants.peers import PEERS
+from ..entrants.plugins import packaged
+from ..files.formats import FORMATS
+from .common import print_table
+
+
+def show_tables() -> None:
+    print_table(
+        ("algorithm", "problem", "bound", "applies", "source"),
+        ((v.name, v.problem, v.bound, v.applies, v.source) for v in VARIANTS),
+    )
+    print_table(
+        ("peer", "problem", "call", "version"),
+        ((p.name, p.problem, p.call, p.version or "not installed") for p in PEERS),
+    )
+    if packaged():
+        print_table(("packaged variant", "function"), packaged().items())
+    print_table(("family", "graph"), ((f.name, f.description) for f in FAMILIES))
+    print_table(
+        ("format", "suffixes", "use"),
+        (
+            (name, " ".join(row.suffixes), "read, write" if row.write else "read")
+            for name, row in FORMATS.items()
+        ),
+    )

@@ -1,0 +1,128 @@
+"""General graph libraries, called the way their users would."""
+
+from collections.abc import Callable
+from importlib import import_module, metadata
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...algorithms import MedianGraph, NotApplicableError, Options, Outcome
+from ...algorithms.options import Trace
+from .entrant import Program
+from .plugins import unlabelled
+
+
+class Peer(NamedTuple):
+    """``convert`` and ``solve`` take the imported ``module`` first."""
+
+    name: str
+    problem: str
+    module: str
+    call: str
+    convert: Callable[[Any, MedianGraph], Any]
+    solve: Callable[[Any, Any, Options], Any]
+    threaded: bool = False
+
+    @property
+    def version(self) -> str:
+        try:
+            return metadata.version(self.module.partition(".")[0])
+        except metadata.PackageNotFoundError:
+            return ""
+
+    def load(self) -> Program:
+        try:
+            module = import_module(self.module)
+        except ImportError:
+            raise NotApplicableError(
+                f'{self.module} is not installed; in a clone, pip install ".[peers]"'
+            ) from None
+        return Program(
+            lambda graph: self.convert(module, graph),
+            lambda graph, _weights, options: Outcome(self.solve(module, graph, options), 0, {}),
+            self.threaded,
+        )
+
+
+def _networkx_graph(_networkx: Any, graph: MedianGraph) -> Any:
+    return unlabelled(graph).to_networkx()
+
+
+def _rustworkx_graph(rustworkx: Any, graph: MedianGraph) -> Any:
+    converted = rustworkx.PyGraph()
+    converted.add_nodes_from(range(graph.n))
+    converted.add_edges_from_no_data(list(map(tuple, graph.edges.tolist())))
+    return converted
+
+
+def _rustworkx(rustworkx: Any, graph: Any, options: Options) -> Any:
+    Trace(options).reserve(8 * len(graph) ** 2, "its distance matrix")
+    return rustworkx.distance_matrix(graph, parallel_threshold=len(graph) + 1).max(axis=1)
+
+
+def _scipy(csgraph: Any, matrix: Any, _options: Options) -> Any:
+    n = matrix.shape[0]
+    blocks = np.array_split(np.arange(n), min(n, 1 + n * n // 10**7))
+    rows = (csgraph.shortest_path(matrix, "D", unweighted=True, indices=block) for block in blocks)
+    return np.concatenate([distances.max(axis=1) for distances in rows])
+
+
+def _networkit_graph(networkit: Any, graph: MedianGraph) -> Any:
+    converted = networkit.Graph(graph.n)
+    if graph.m:
+        converted.addEdges(tuple(np.ascontiguousarray(graph.edges.T, np.uint64)))
+    return converted
+
+
+def _networkit(networkit: Any, graph: Any, options: Options) -> Any:
+    networkit.setNumberOfThreads(options.threads)
+    search = networkit.distance.Diameter(graph, algo=networkit.distance.DiameterAlgo.EXACT)
+    return search.run().getDiameter()[0]
+
+
+PEERS = (
+    Peer(
+        "networkx",
+        "eccentricities",
+        "networkx",
+        "eccentricity",
+        _networkx_graph,
+        lambda nx, graph, _: nx.eccentricity(graph, backend="networkx"),
+    ),
+    Peer(
+        "networkx-bounds",
+        "diameter",
+        "networkx",
+        "diameter(usebounds=True)",
+        _networkx_graph,
+        lambda nx, graph, _: nx.diameter(graph, usebounds=True, backend="networkx"),
+    ),
+    Peer(
+        "igraph",
+        "eccentricities",
+        "igraph",
+        "Graph.eccentricity",
+        lambda igraph, graph: igraph.Graph(graph.n, graph.edges.tolist()),
+        lambda _igraph, graph, _: graph.eccentricity(),
+    ),
+    Peer(
+        "rustworkx", "eccentricities", "rustworkx", "distance_matrix", _rustworkx_graph, _rustworkx
+    ),
+    Peer(
+        "scipy",
+        "eccentricities",
+        "scipy.sparse.csgraph",
+        "shortest_path",
+        lambda _csgraph, graph: graph.to_scipy(),
+        _scipy,
+    ),
+    Peer(
+        "networkit",
+        "diameter",
+        "networkit",
+        "Diameter(algo=EXACT)",
+        _networkit_graph,
+        _networkit,
+        threaded=True,
+    ),
+)

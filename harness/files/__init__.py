@@ -1,0 +1,1 @@
+"""Read and write graphs in the formats that people have."""

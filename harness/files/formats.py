@@ -1,0 +1,133 @@
+"""The table of file formats, and reading or writing a graph by it."""
+
+import gzip
+import re
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple, cast
+
+from ...algorithms import MedianGraph
+from ...algorithms.storage import PathLike, atomic_file
+from . import graph_formats as formats
+from .alignments import read_fasta
+from .edge_lists import read_edge_list, write_edge_list
+from .nexus import read_nexus
+from .reading import Loaded, ReadOptions
+from .text import decode, read_bytes
+
+
+class Format(NamedTuple):
+    """``signature`` matches the opening of a text that can be of no other format."""
+
+    suffixes: tuple[str, ...]
+    signature: str | None
+    read: Callable[[str, ReadOptions], Loaded] | None
+    write: Callable[[MedianGraph, IO[bytes]], None] | None
+
+
+FORMATS = {
+    "edgelist": Format(
+        (".txt", ".edges", ".edgelist", ".el"),
+        None,
+        read_edge_list,
+        partial(write_edge_list, delimiter=" "),
+    ),
+    "csv": Format((".csv",), None, read_edge_list, partial(write_edge_list, delimiter=",")),
+    "tsv": Format((".tsv",), None, read_edge_list, partial(write_edge_list, delimiter="\t")),
+    "graph6": Format(
+        (".g6", ".graph6"),
+        r">>graph6<<|[?-~]+\s*\Z|([?-{}~]+\n)+\Z",
+        formats.read_graph6,
+        partial(formats.write_graph6, sparse=False),
+    ),
+    "sparse6": Format(
+        (".s6", ".sparse6"),
+        r">>sparse6<<|:[?-~]+\s*(\n|\Z)",
+        formats.read_graph6,
+        partial(formats.write_graph6, sparse=True),
+    ),
+    "graphml": Format(
+        (".graphml", ".xml"), r"<\?xml|<graphml|<!--", formats.read_graphml, formats.write_graphml
+    ),
+    "mtx": Format(
+        (".mtx", ".mm"),
+        r"([%#].*\n\s*)*?%+\s*matrixmarket",
+        formats.read_matrix_market,
+        formats.write_matrix_market,
+    ),
+    "cnf": Format((".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s", formats.read_cnf, None),
+    "nexus": Format((".nex", ".nexus", ".nxs"), r"#nexus", read_nexus, None),
+    "fasta": Format(
+        (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?!>)", read_fasta, None
+    ),
+    "npz": Format((".npz",), None, None, formats.write_npz),
+}
+
+
+def read_graph(path: PathLike, options: ReadOptions | None = None) -> Loaded:
+    """Read a median graph, or build that of an alignment or a formula. "-" is standard input.
+
+    Labels are strings, as the file has them.
+
+    Raises
+    ------
+    ValueError
+        If the file is malformed or ambiguous; `NotMedianError` and `TooLargeError` are kinds of it.
+    """
+    options = options or ReadOptions()
+    name = _checked(options.format) or _by_suffix(path)
+    data = read_bytes(path)
+    if name == "npz" or data.startswith(b"PK\x03\x04"):
+        return formats.read_npz(data)
+    text = decode(data, options.encoding)
+    del data
+    if not options.format and (name is None or FORMATS[name].read is read_edge_list):
+        name = _by_signature(text) or name
+    read = FORMATS[name or "edgelist"].read
+    assert read is not None
+    return read(text, options)
+
+
+def write_graph(graph: MedianGraph, path: PathLike, format: str | None = None) -> None:
+    """Save a graph atomically, in the format of its suffix. "-" is standard output.
+
+    Labels are written as text, except to graph6, sparse6 and Matrix Market, which have none.
+    """
+    write = find_writer(path, format)
+    with ExitStack() as stack:
+        stream = sys.stdout.buffer if str(path) == "-" else stack.enter_context(atomic_file(path))
+        if str(path).lower().endswith(".gz"):
+            zipped = gzip.GzipFile("", "wb", compresslevel=3, fileobj=stream, mtime=0)
+            stream = cast(IO[bytes], stack.enter_context(zipped))
+        write(graph, stream)
+
+
+def find_writer(path: PathLike, format: str | None) -> Callable[[MedianGraph, IO[bytes]], None]:
+    name = _checked(format) or _by_suffix(path) or "edgelist"
+    write = FORMATS[name].write
+    if write is None:
+        writable = ", ".join(name for name, row in FORMATS.items() if row.write)
+        raise ValueError(f"a graph cannot be written as {name}; choose from {writable}")
+    return write
+
+
+def _checked(name: str | None) -> str | None:
+    if name is not None and name not in FORMATS:
+        raise ValueError(f"unknown format {name!r}; choose from {', '.join(FORMATS)}")
+    return name
+
+
+def _by_suffix(path: PathLike) -> str | None:
+    suffix = Path(str(path).lower().removesuffix(".gz")).suffix
+    return next((name for name, row in FORMATS.items() if suffix in row.suffixes), None)
+
+
+def _by_signature(text: str) -> str | None:
+    opening = text[: 1 << 14].lstrip()
+    for name, row in FORMATS.items():
+        if row.signature and re.match(row.signature, opening, re.IGNORECASE):
+            return name
+    return None

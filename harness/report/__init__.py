@@ -1,0 +1,1 @@
+"""Tables, figures and pictures. They read stored results, and never run an algorithm."""

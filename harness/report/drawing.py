@@ -1,0 +1,89 @@
+"""A picture of a small median graph: edges coloured by Θ-class, vertices by a value."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import networkx as nx
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from ...algorithms import MedianGraph
+from ...algorithms.graph.adjacency import owners
+from ...algorithms.storage import atomic_file
+
+MOST_VERTICES = 1000
+_ALL_NAMED_UP_TO = 40
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check_drawable(graph: MedianGraph, path: Path) -> None:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise ValueError(f"the name of a picture must end in {', '.join(_SUFFIXES)}, not {path}")
+    if graph.n > MOST_VERTICES:
+        raise ValueError(f"--plot draws at most {MOST_VERTICES:,} vertices, not {graph.n:,}")
+
+
+def draw(
+    graph: MedianGraph,
+    values: NDArray[Any],
+    path: Path,
+    names: Mapping[int, str] | None = None,
+    legend: str = "eccentricity",
+) -> None:
+    """Name the given vertices; by default all of a small graph."""
+    if names is None:
+        names = dict(enumerate(map(str, graph.labels))) if graph.n <= _ALL_NAMED_UP_TO else {}
+    dag, order = graph._rooted
+    position = np.empty((graph.n, 2))
+    position[order] = _layout(graph)
+    ends = np.stack([order[owners(dag.start)], order[dag.parent]], axis=1)
+
+    figure = Figure(figsize=(10, 8) if graph.n > 16 else (6, 4.5), layout="constrained")
+    axes = figure.add_subplot(aspect="equal")
+    colours = mpl.colormaps["hsv"](dag.theta * 0.618 % 1)[:, :3] * 0.85
+    axes.add_collection(LineCollection(list(position[ends]), colors=colours, linewidths=1.4))
+    sizes = [110 if v in names else 30 for v in range(graph.n)]
+    x, y = position.T
+    dots = axes.scatter(x, y, sizes, values, edgecolors="black", linewidths=0.5, zorder=2)
+    for v, name in names.items():
+        axes.annotate(
+            name[:40],
+            position[v],
+            (7, 7),
+            textcoords="offset points",
+            fontsize=9,
+            parse_math=False,
+            bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1},
+        )
+    figure.colorbar(dots, label=legend, shrink=0.6, ticks=MaxNLocator(integer=True))
+    axes.margins(0.08)
+    axes.set_axis_off()
+    with atomic_file(path) as stream, mpl.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _layout(graph: MedianGraph) -> NDArray[np.float64]:
+    """Give each class the mean direction of its edges in a spring layout, so they run parallel."""
+    dag = graph._rooted.dag
+    child, position = owners(dag.start), np.zeros((graph.n, 2))
+    if graph.n > 1:
+        plain = nx.Graph(np.column_stack([child, dag.parent]).tolist())
+        start = nx.spectral_layout(plain) if graph.n > 3 else nx.circular_layout(plain)
+        rng = np.random.default_rng(0)
+        springs = nx.kamada_kawai_layout(
+            plain, pos={v: xy + rng.normal(0, 0.02, 2) for v, xy in start.items()}
+        )
+        loose = np.array([springs[v] for v in range(graph.n)])
+        direction = np.zeros((graph.class_count, 2))
+        np.add.at(direction, dag.theta, loose[child] - loose[dag.parent])
+        direction /= np.linalg.norm(direction, axis=1, keepdims=True) + 1e-12
+        if graph.dimension > 2:  # Evenly spread directions make corners of a cube coincide.
+            direction *= rng.uniform(0.8, 1.2, (graph.class_count, 1))
+        for v in range(1, graph.n):
+            position[v] = position[dag.parent[dag.start[v]]] + direction[dag.theta[dag.start[v]]]
+    return position

@@ -1,0 +1,109 @@
+"""The folder of a run. Rows are appended as they finish, so that a run can stop anywhere."""
+
+import gzip
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from ...algorithms.storage import atomic_file
+from ..files.text import read_bytes
+from .rows import FORMAT, Row
+
+ROWS, SUPERSEDED, ENVIRONMENTS = "runs.jsonl", "superseded.jsonl", "environments.json"
+_FIELDS = {field.name for field in fields(Row)}
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """Create a folder, and keep other processes out of it."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file, not a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(folder / ".lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise ValueError(f"another medianbench is using {folder}: wait, or change --out") from None
+    with lock:
+        yield
+
+
+def read_rows(folder: Path) -> list[Row]:
+    """The rows of ``runs.jsonl``, or of ``runs.jsonl.gz`` if that is all there is."""
+    path = folder / ROWS
+    if not path.exists():
+        path = path.with_name(f"{ROWS}.gz")
+    return [row for _, row in _parse(path)] if path.exists() else []
+
+
+def _parse(path: Path) -> Iterator[tuple[bytes, Row]]:
+    """Each line with its row. A last line that lacks its end was torn by a crash, if it is cut."""
+    lines = read_bytes(path).split(b"\n")
+    for number, line in enumerate(lines, 1):
+        try:
+            record = json.loads(line)
+            if record["format"] == FORMAT:
+                yield line + b"\n", Row(**{k: v for k, v in record.items() if k in _FIELDS})
+                continue
+        except (ValueError, TypeError, KeyError):
+            if number == len(lines) or not line.strip():
+                continue
+            raise ValueError(f"{path}, line {number}: not a result row") from None
+        raise ValueError(
+            f"{path}, line {number}: format {record['format']} is not this release's format "
+            f"{FORMAT}: upgrade medianbench"
+        )
+
+
+def read_environments(folder: Path) -> dict[str, Any]:
+    path = folder / ENVIRONMENTS
+    if not path.exists():
+        return {}
+    try:
+        stored = json.loads(path.read_bytes())
+        environments: dict[str, Any] = stored["environments"]
+    except (ValueError, TypeError, KeyError):
+        raise ValueError(f"{path} is damaged") from None
+    if stored.get("format") != FORMAT:
+        raise ValueError(f"{path} has format {stored.get('format')}: upgrade medianbench")
+    return environments
+
+
+def record_environment(folder: Path, environment: dict[str, Any]) -> None:
+    known = read_environments(folder)
+    if environment["id"] not in known:
+        stored = {"format": FORMAT, "environments": known | {environment["id"]: environment}}
+        with atomic_file(folder / ENVIRONMENTS) as stream:
+            stream.write(json.dumps(stored, indent=2).encode() + b"\n")
+
+
+def resume(folder: Path, is_current: Callable[[Row], bool]) -> tuple[list[Row], int]:
+    """The rows that still count, and how many others were moved to ``superseded.jsonl``."""
+    path, aside = folder / ROWS, folder / SUPERSEDED
+    if not path.exists() and (packed := folder / f"{ROWS}.gz").exists():
+        with atomic_file(path) as stream:
+            stream.write(gzip.decompress(packed.read_bytes()))
+    stored = list(_parse(path)) if path.exists() else []
+    current = [(line, row) for line, row in stored if is_current(row)]
+    if stale := [line for line, row in stored if not is_current(row)]:
+        earlier = aside.read_bytes().splitlines(keepends=True) if aside.exists() else []
+        with atomic_file(aside) as stream:
+            stream.writelines(dict.fromkeys(earlier + stale))
+    content = b"".join(line for line, _ in current)
+    if not path.exists() or path.read_bytes() != content:
+        with atomic_file(path) as stream:
+            stream.write(content)
+    return [row for _, row in current], len(stale)
+
+
+def append(folder: Path, row: Row) -> None:
+    try:
+        with (folder / ROWS).open("ab") as stream:
+            stream.write(json.dumps(asdict(row), separators=(",", ":")).encode() + b"\n")
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(folder / ROWS)) from error

@@ -1,0 +1,171 @@
+import pickle
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+
+from medianbench.algorithms import MedianGraph, NotMedianError, is_median
+from medianbench.algorithms.graph import witness
+from medianbench.generators import generate, grid, hypercube, random_expansion
+
+from support import count_medians, distances, is_median_by_definition, small_graphs
+
+CUBE = nx.convert_node_labels_to_integers(nx.hypercube_graph(3))
+
+
+def shuffled(graph, rng):
+    ids = dict(zip(graph, rng.sample(range(len(graph)), len(graph)), strict=True))
+    copy = nx.empty_graph(len(graph))
+    copy.add_edges_from((ids[u], ids[v]) for u, v in graph.edges)
+    return copy
+
+
+def assert_judged_rightly(graph):
+    if is_median_by_definition(graph):
+        assert MedianGraph.from_networkx(graph).edges.tolist() == sorted(map(sorted, graph.edges))
+        return True
+    with pytest.raises(NotMedianError) as refusal:
+        MedianGraph.from_networkx(graph)
+    if nx.is_connected(graph):
+        assert count_medians(distances(graph), refusal.value.witness) != 1
+    return False
+
+
+@pytest.fixture
+def roots_tried(monkeypatch):
+    roots, search = [], witness.search
+    monkeypatch.setattr(witness, "search", lambda g, root: roots.append(root) or search(g, root))
+    return roots
+
+
+@pytest.mark.parametrize(
+    ("graph", "reason"),
+    [
+        (nx.empty_graph(0), "empty"),
+        (nx.empty_graph(2), "disconnected"),
+        (nx.Graph([(0, 1), (2, 3)]), "disconnected"),
+        (nx.Graph([(0, 1), (1, 1)]), "vertex 1 has a self-loop"),
+        (nx.Graph([(0, 0)]), "self-loop"),
+        (nx.cycle_graph(5), "odd cycle"),
+        (nx.cycle_graph(6), "a cycle that no cubes fill"),
+        (nx.complete_bipartite_graph(2, 3), "more than one median.*K2,3"),
+        (CUBE.subgraph(range(7)), "missing corner of a cube"),
+    ],
+)
+def test_each_flaw_has_its_own_reason_from_every_basepoint(graph, reason):
+    for seed in range(1 if nx.number_of_selfloops(graph) else 25):
+        candidate = shuffled(graph, random.Random(seed)) if seed else graph
+        with pytest.raises(NotMedianError, match=reason):
+            MedianGraph.from_networkx(candidate)
+        assert not is_median(candidate)
+
+
+def test_all_graphs_up_to_seven_vertices():
+    rng = random.Random(0)
+    graphs = [shuffled(g, rng) for g in nx.graph_atlas_g()[1:] if nx.is_connected(g)]
+    median = [len(g) for g in graphs if assert_judged_rightly(g)]
+    assert np.bincount(median).tolist() == [0, 1, 1, 1, 3, 4, 11, 23]
+
+
+def damaged(graph, rng):
+    graph, nodes = graph.copy(), list(graph)
+    u = rng.choice(nodes)
+    distance = nx.single_source_shortest_path_length(graph, u)
+    kind = rng.randrange(5)
+    wanted = {2: (3, 5), 3: (2,), 4: (2, 4, 6)}.get(kind, ())
+    v = rng.choice([x for x in distance if distance[x] in wanted] or [u])
+    if kind == 0:
+        graph.remove_node(u)
+    elif kind == 1:
+        graph.remove_edge(*rng.choice(list(graph.edges)))
+    elif kind == 2 and u != v:
+        graph.add_edge(u, v)
+    elif kind == 3:
+        graph.add_edges_from([(max(nodes) + 1, u), (max(nodes) + 1, v)])
+    elif u != v:
+        graph = nx.contracted_nodes(graph, u, v, self_loops=False)
+    return graph
+
+
+def test_near_misses_get_a_true_witness_from_a_few_roots(roots_tried):
+    rng, verdicts = random.Random(1), []
+    for seed in range(1500):
+        graph = random_expansion(6 + seed % 24, spread=1, seed=seed).to_networkx()
+        for _ in range(1 + seed % 2):
+            graph = damaged(graph, rng)
+        roots_tried.clear()
+        verdicts.append(assert_judged_rightly(shuffled(graph, rng)))
+        assert len(roots_tried) <= 5
+    assert 100 < sum(verdicts) < 1000
+
+
+@pytest.mark.parametrize("family", ["grid-3d", "hypercube", "expansion", "cogwheel", "two-stars"])
+def test_one_flaw_in_a_large_graph_costs_a_few_searches(family, roots_tried):
+    whole, rng, refused = generate(family, 3000).to_networkx(), random.Random(2), 0
+    for _ in range(12):
+        graph = shuffled(damaged(whole, rng), rng)
+        roots_tried.clear()
+        try:
+            MedianGraph.from_networkx(graph)
+        except NotMedianError as error:
+            refused += 1
+            triple = error.witness or ()
+            to = {v: nx.single_source_shortest_path_length(graph, v) for v in triple}
+            if triple:
+                half = (to[triple[0]][triple[1]] + sum(to[v][triple[2]] for v in triple)) / 2
+                assert sum(sum(to[v][x] for v in triple) == half for x in graph) != 1
+        assert len(roots_tried) <= 5
+    assert refused >= 4
+
+
+def test_a_missing_corner_is_found_from_the_opposite_one(roots_tried):
+    whole = grid((9, 9, 9), shuffle=False)
+    with pytest.raises(NotMedianError, match="missing corner"):
+        MedianGraph.from_edges(whole.edges[(whole.edges < whole.n - 1).all(axis=1)])
+    assert len(roots_tried) <= 3
+
+
+def test_a_triangle_in_a_large_link_is_found():
+    link = nx.complete_bipartite_graph(150, 150)
+    edges = [(0, 1 + v) for v in link]
+    for extra, median in ([], True), ([(3, 140)], False):
+        squares = enumerate([*link.edges, *extra], 301)
+        assert is_median(edges + [(s, 1 + v) for s, ends in squares for v in ends]) == median
+
+
+def test_the_error_names_labels_and_survives_pickling():
+    with pytest.raises(NotMedianError, match="'a'") as refusal:
+        MedianGraph.from_networkx(nx.cycle_graph("abc"))
+    error = pickle.loads(pickle.dumps(refusal.value))
+    assert sorted(error.witness) == [0, 1, 2]
+    assert error.witness_labels == tuple("abc"[v] for v in error.witness)
+    assert str(error) == str(refusal.value)
+
+
+def test_an_edge_may_be_listed_at_either_end_or_both():
+    rng = np.random.default_rng(0)
+    for graph in small_graphs()[::3]:
+        flipped = np.where(rng.random((graph.m, 1)) < 0.5, graph.edges, graph.edges[:, ::-1])
+        listed = np.concatenate([flipped, flipped[rng.random(graph.m) < 0.9, ::-1]])
+        matrix = sparse.coo_array((np.ones(len(listed)), tuple(listed.T)), (graph.n, graph.n))
+        for form in (
+            matrix,
+            matrix.tocsr(),
+            matrix.tocsc(),
+            matrix.tolil(),
+            sparse.triu(matrix + matrix.T) > 0,
+        ):
+            assert np.array_equal(MedianGraph.from_scipy(form).edges, graph.edges)
+        assert np.array_equal(
+            MedianGraph.from_edges(np.tile(listed, (2, 1)), graph.n).edges, graph.edges
+        )
+
+
+def test_a_single_one_way_entry_counts_as_an_edge():
+    for graph in grid((3, 4)), hypercube(3):
+        for u, v in np.ndindex(graph.n, graph.n):
+            matrix = graph.to_scipy().tolil()
+            present, matrix[u, v] = bool(matrix[u, v]), 1
+            assert is_median(matrix.tocsr()) == present

@@ -1,0 +1,62 @@
+"""Slow, obvious versions of everything, and small graphs to try them on."""
+
+from functools import cache
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csgraph
+
+from medianbench.algorithms import MedianGraph, Options
+from medianbench.generators import FAMILIES, generate, random_expansion
+
+NO_SHORTCUTS = Options(shortcuts=False)
+
+
+def distances(graph):
+    matrix = graph.to_scipy() if isinstance(graph, MedianGraph) else nx.adjacency_matrix(graph)
+    return csgraph.shortest_path(matrix, unweighted=True).astype(int)
+
+
+def count_medians(d, triple):
+    between = [d[u] + d[v] == d[u, v] for u, v in combinations(triple, 2)]
+    return int(np.logical_and.reduce(between).sum())
+
+
+def is_median_by_definition(graph):
+    if not nx.is_connected(graph):
+        return False
+    d = distances(graph)
+    between = (d[:, None, :] + d[None, :, :] == d[:, :, None]).astype(np.int16)
+    return bool((np.einsum("uvx,vwx,uwx->uvw", between, between, between) == 1).all())
+
+
+def true_eccentricities(graph, weights=None):
+    return (distances(graph) + (0 if weights is None else np.asarray(weights))).max(axis=1)
+
+
+def from_nx(graph):
+    return MedianGraph.from_networkx(graph)
+
+
+def rooted_at(graph, root):
+    """The same graph with two ids exchanged, so that `root` is the basepoint."""
+    ids = np.arange(graph.n)
+    ids[[0, root]] = root, 0
+    return MedianGraph.from_edges(ids[graph.edges], graph.n)
+
+
+@cache
+def small_graphs():
+    """Every family at several sizes, and irregular graphs of each dimension."""
+    graphs = [generate(f.name, size, seed=size) for f in FAMILIES for size in (1, 2, 7, 30, 130)]
+    for seed in range(120):
+        shape = {"dimension": 1 + seed % 5, "spread": (0.3, 0.7, 1)[seed % 3]}
+        graphs.append(random_expansion(3 + seed, seed=seed, **shape))
+    return graphs
+
+
+def weightings(graph):
+    rng = np.random.default_rng(graph.m)
+    spikes = rng.integers(3 * graph.n, size=graph.n) * (rng.random(graph.n) < 0.1)
+    return None, rng.integers(4, size=graph.n), spikes
