@@ -1,130 +1,34 @@
 """The table of algorithms. The library, the command line, the tests and the reports all read it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
-
+from .diameters.cube_free import cube_free
+from .diameters.tree_search import tree_search
 from .eccentricity.apsp import apsp
+from .eccentricity.auto import auto, auto_diameter
+from .eccentricity.bounded_degree import LARGEST_STAR, bounded_degree
+from .eccentricity.bounds import bounds
+from .eccentricity.fpt import fpt, mop_labels
+from .eccentricity.halfspace import halfspace, mop
 from .eccentricity.morse import morse
-from .errors import NotApplicableError
-from .graph.dag import Dag
-from .graph.median_graph import MedianGraph
-from .kernels import Ints, Longs, ints, longs
-from .options import Options, Trace
-from .weights import additive_weights
+from .eccentricity.simplex import simplex
+from .eccentricity.tree_product import MOST_TREES, tree_product
+from .metrics import medians, oracle, reach, reach_apsp, theta
+from .variant import Variant, diameter_by, of_dag, on_dag
 
-_Function = Callable[[MedianGraph, Any, Trace], Any]
-
-
-class Outcome(NamedTuple):
-    """An answer, the count of inner-loop steps that it took, and how often each branch ran."""
-
-    answer: Any
-    work: int
-    branches: Mapping[str, int]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Variant:
-    """One algorithm for one problem.
-
-    Attributes
-    ----------
-    name, problem
-        What ``algorithm=`` calls it, and what it computes.
-    source, bound, applies
-        Its paper and theorem, its proven running time, and the graphs that it takes.
-    exponent
-        The power of n in that bound, with logarithms dropped and the dimension held fixed.
-    threaded
-        Whether it can use more than one thread.
-    """
-
-    name: str
-    problem: str
-    source: str
-    bound: str
-    exponent: float
-    applies: str = "always"
-    threaded: bool = False
-    _function: _Function
-
-    @property
-    def weighted(self) -> bool:
-        """Whether it takes vertex weights."""
-        return self.problem in _WEIGHTS
-
-    def run(
-        self, graph: MedianGraph, weights: Any = None, *, options: Options | None = None
-    ) -> Outcome:
-        """Solve the problem on a graph, or raise `NotApplicableError`."""
-        require_graph(graph)
-        trace = Trace(options or Options())
-        try:
-            if self.weighted:
-                weights = _WEIGHTS[self.problem](weights, graph.n)
-            elif weights is not None:
-                raise NotApplicableError("it takes no weights")
-            answer = self._function(graph, weights, trace)
-        except NotApplicableError as refusal:
-            raise NotApplicableError(f"{self.name} does not apply: {refusal}") from None
-        return Outcome(answer, int(trace.work), dict(+trace.branches))
-
-
-def require_graph(graph: object) -> None:
-    if not isinstance(graph, MedianGraph):
-        raise TypeError(
-            f"expected a MedianGraph, not {type(graph).__name__}; "
-            "build one with MedianGraph.from_edges, .from_scipy or .from_networkx"
-        )
-
-
-def find_variant(problem: str, name: str) -> Variant:
-    """The row of `VARIANTS` with this problem and name."""
-    rows = {variant.name: variant for variant in VARIANTS if variant.problem == problem}
-    if not rows:
-        problems = ", ".join(dict.fromkeys(variant.problem for variant in VARIANTS))
-        raise ValueError(f"unknown problem {problem!r}; choose from {problems}")
-    if name not in rows:
-        raise ValueError(f"unknown algorithm {name!r} for {problem}; choose from {', '.join(rows)}")
-    return rows[name]
-
-
-def _on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> _Function:
-    """Adapt an eccentricity algorithm that works in the Dag's numbering and in 32 bits.
-
-    A vertex that is lighter than the heaviest by n or more is nobody's farthest, so all weights
-    can be shifted and clipped into 0..n.
-    """
-
-    def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
-        dag, order = graph._rooted
-        shift, small = 0, ints(dag.n, 0)
-        if weights is not None:
-            shift = max(int(weights.max()) - dag.n, 0)
-            small = np.maximum(weights - shift, 0).astype(np.int32).take(order)
-        answer = longs(dag.n)
-        answer[order] = algorithm(dag, small, trace)
-        answer += shift
-        return answer
-
-    return function
-
-
-_WEIGHTS = {"eccentricities": additive_weights}
-
+_MEDIANS = "Bénéteau, Chalopin, Chepoi, Vaxès 2019"
+_SUBQUADRATIC = "Bergé, Ducoffe, Habib 2024"
 _QUASILINEAR = "Bergé, Ducoffe, Habib 2025"
+_EMBEDDINGS = "Ducoffe 2021"
+_CUBES_FIT = "if the hypercubes fit in memory"
 
 VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="auto",
         problem="eccentricities",
-        source="the fastest of this table: morse",
+        source="ours: bounding sweeps, then top-down folding",
         bound="O(n log⁴ n)",
         exponent=1,
-        _function=_on_dag(morse),
+        threaded=True,
+        _function=on_dag(auto),
     ),
     Variant(
         name="apsp",
@@ -135,11 +39,197 @@ VARIANTS: tuple[Variant, ...] = (
         _function=apsp,
     ),
     Variant(
+        name="bounds",
+        problem="eccentricities",
+        source="Dragan, Habib, Viennot 2018",
+        bound="O(nm)",
+        exponent=2,
+        _function=on_dag(bounds),
+    ),
+    Variant(
+        name="simplex",
+        problem="eccentricities",
+        source=f"{_SUBQUADRATIC}, Corollary 1",
+        bound="O(d³ n)",
+        exponent=1,
+        applies="simplex graphs",
+        _function=on_dag(simplex),
+    ),
+    Variant(
+        name="fpt",
+        problem="eccentricities",
+        source=f"{_SUBQUADRATIC}, Theorem 9",
+        bound="Õ(4ᵈ n)",
+        exponent=1,
+        applies=_CUBES_FIT,
+        _function=on_dag(fpt),
+    ),
+    Variant(
+        name="mop-labels",
+        problem="eccentricities",
+        source=f"{_SUBQUADRATIC}, Theorem 13",
+        bound="Õ(2ᵈ · MOPs)",
+        exponent=1,
+        applies=_CUBES_FIT,
+        _function=on_dag(mop_labels),
+    ),
+    Variant(
+        name="halfspace",
+        problem="eccentricities",
+        source=f"{_SUBQUADRATIC}, Theorem 10",
+        bound="Õ(n^(5/3))",
+        exponent=5 / 3,
+        _function=on_dag(halfspace),
+    ),
+    Variant(
+        name="mop",
+        problem="eccentricities",
+        source=f"{_SUBQUADRATIC}, Theorem 16",
+        bound="Õ(n^1.6456)",
+        exponent=1.6456,
+        _function=on_dag(mop),
+    ),
+    Variant(
         name="morse",
         problem="eccentricities",
         source=f"{_QUASILINEAR}, Theorem 1",
         bound="O(n log⁴ n)",
         exponent=1,
-        _function=_on_dag(morse),
+        _function=on_dag(morse),
+    ),
+    Variant(
+        name="bounded-degree",
+        problem="eccentricities",
+        source=f"{_EMBEDDINGS}, Section 5.1",
+        bound="O(s m log n)",
+        exponent=1,
+        applies=f"stars of s ≤ {LARGEST_STAR} vertices",
+        _function=on_dag(bounded_degree),
+    ),
+    Variant(
+        name="tree-product",
+        problem="eccentricities",
+        source=f"{_EMBEDDINGS}, Theorem 1",
+        bound="O(n logᵏ n)",
+        exponent=1,
+        applies=f"embeddings in k ≤ {MOST_TREES} trees",
+        _function=on_dag(tree_product),
+    ),
+    Variant(
+        name="auto",
+        problem="diameter",
+        source="ours: bounding sweeps, then top-down folding",
+        bound="O(n log⁴ n)",
+        exponent=1,
+        threaded=True,
+        _function=of_dag(auto_diameter),
+    ),
+    Variant(
+        name="tree-search",
+        problem="diameter",
+        source="Bergé, Habib 2021, Theorem 1",
+        bound="Õ(dᵈ 2ᵈ n)",
+        exponent=1,
+        applies=_CUBES_FIT,
+        _function=of_dag(tree_search),
+    ),
+    Variant(
+        name="cube-free",
+        problem="diameter",
+        source=f"{_EMBEDDINGS}, Theorem 5",
+        bound="O(n log³ n)",
+        exponent=1,
+        applies="d ≤ 2",
+        _function=of_dag(cube_free),
+    ),
+    Variant(
+        name="auto",
+        problem="theta-classes",
+        source="ours: read off recognition",
+        bound="O(dm)",
+        exponent=1,
+        _function=theta.from_recognition,
+    ),
+    Variant(
+        name="bfs",
+        problem="theta-classes",
+        source=f"{_MEDIANS}, Proposition 2",
+        bound="O(dm)",
+        exponent=1,
+        _function=theta.bfs,
+    ),
+    Variant(
+        name="lexbfs",
+        problem="theta-classes",
+        source=f"{_MEDIANS}, Theorem 2",
+        bound="O(m)",
+        exponent=1,
+        _function=theta.lexbfs,
+    ),
+    Variant(
+        name="peeling",
+        problem="median-set",
+        source=f"{_MEDIANS}, Section 5.3",
+        bound="O(m)",
+        exponent=1,
+        _function=medians.median_set,
+    ),
+    Variant(
+        name="peeling",
+        problem="wiener-index",
+        source=f"{_MEDIANS}, Proposition 3",
+        bound="O(m)",
+        exponent=1,
+        _function=medians.wiener_index,
+    ),
+    Variant(
+        name="oracle",
+        problem="distances",
+        source=f"{_QUASILINEAR}, Theorem 2",
+        bound="O(n log³ n)",
+        exponent=1,
+        _function=oracle.oracle,
+    ),
+    Variant(
+        name="auto",
+        problem="reach",
+        source="ladders or apsp, whichever should cost less",
+        bound="O(nm)",
+        exponent=2,
+        _function=reach.fastest,
+    ),
+    Variant(
+        name="apsp",
+        problem="reach",
+        source="one BFS from each vertex",
+        bound="O(nm)",
+        exponent=2,
+        _function=reach_apsp.apsp,
+    ),
+    Variant(
+        name="ladders",
+        problem="reach",
+        source=f"{_SUBQUADRATIC}, Section 5.1, mended",
+        bound="Õ(Σ s²), s the star sizes",
+        exponent=2,
+        applies=_CUBES_FIT,
+        _function=reach.ladders,
     ),
 )
+
+_BY_PROBLEM = {
+    problem: {variant.name: variant for variant in VARIANTS if variant.problem == problem}
+    for problem in dict.fromkeys(variant.problem for variant in VARIANTS)
+}
+for _variant in _BY_PROBLEM["eccentricities"].values():
+    _BY_PROBLEM["diameter"].setdefault(_variant.name, diameter_by(_variant))
+
+
+def find_variant(problem: str, name: str) -> Variant:
+    """A row of `VARIANTS`. Each algorithm for eccentricities also answers to "diameter"."""
+    if problem not in _BY_PROBLEM:
+        raise ValueError(f"unknown problem {problem!r}; choose from {', '.join(_BY_PROBLEM)}")
+    rows = _BY_PROBLEM[problem]
+    if name not in rows:
+        raise ValueError(f"unknown algorithm {name!r} for {problem}; choose from {', '.join(rows)}")
+    return rows[name]

@@ -1,7 +1,10 @@
 """Check the vertex weights that callers give."""
 
 from collections.abc import Mapping
-from typing import Any
+from fractions import Fraction
+from math import isfinite, lcm
+from numbers import Integral, Rational, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +24,52 @@ def additive_weights(weights: Any, n: int) -> Longs | None:
     if heaviest + n - 1 > np.iinfo(np.int64).max:
         raise ValueError(f"weight {heaviest} is too large: adding a distance could overflow int64")
     return np.require(array, np.int64, ["C", "W"])
+
+
+class Masses(NamedTuple):
+    """Weights that multiply distances, as multiples of a ``unit``.
+
+    The values are float64; or int64, if their sum fits; or else Python integers.
+    """
+
+    values: NDArray[Any]
+    unit: int | Fraction = 1
+
+
+def multiplicative_weights(weights: Any, n: int) -> Masses | None:
+    """Non-negative numbers. Integers and fractions stay exact; one float makes them all floats."""
+    if weights is None:
+        return None
+    _refuse_mapping(weights)
+    array, unit = np.asarray(weights), Fraction(1)
+    if array.dtype.kind not in "biuf" or (
+        array.dtype.kind == "f" and not hasattr(weights, "dtype")
+    ):
+        array, unit = _exact_if_possible(np.array(weights, dtype=object))
+    if array.dtype.kind == "f" and not np.isfinite(array).all():
+        v = int(np.isfinite(array).argmin())
+        raise ValueError(f"weights must be finite, but vertex {v} has {array.flat[v]}")
+    _check_shape_and_sign(array, n)
+    if array.dtype.kind == "f":
+        bound = float(array.max()) * n
+        if not isfinite(bound * bound * n):
+            raise ValueError(f"weight {array.max()} is too large for floating point; use integers")
+        return Masses(array.astype(np.float64, copy=False))
+    fits = int(array.max()) * n < 1 << 62
+    return Masses(array.astype(np.int64 if fits else object, copy=False), unit)
+
+
+def _exact_if_possible(array: NDArray[Any]) -> tuple[NDArray[Any], Fraction]:
+    numbers = array.ravel().tolist()
+    kinds = set(map(type, numbers))
+    for kind in kinds:
+        if not issubclass(kind, Real):
+            raise ValueError(f"weights must be real numbers, not {kind.__name__}")
+    if not all(issubclass(kind, Rational) for kind in kinds):
+        return array.astype(np.float64), Fraction(1)
+    scale = lcm(*(x.denominator for x in numbers if not isinstance(x, Integral)))
+    scaled = [int(x.numerator) * (scale // int(x.denominator)) for x in numbers]
+    return np.array(scaled, object).reshape(array.shape), Fraction(1, scale)
 
 
 def _refuse_mapping(weights: Any) -> None:

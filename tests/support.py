@@ -60,3 +60,9 @@ def weightings(graph):
     rng = np.random.default_rng(graph.m)
     spikes = rng.integers(3 * graph.n, size=graph.n) * (rng.random(graph.n) < 0.1)
     return None, rng.integers(4, size=graph.n), spikes
+
+
+def with_leaves(graph, count):
+    """So many leaves at vertex 0 that no class is balanced."""
+    leaves = [(0, graph.n + i) for i in range(count)]
+    return MedianGraph.from_edges([*graph.edges.tolist(), *leaves])

@@ -45,6 +45,10 @@ class Dag(NamedTuple):
     def dimension(self) -> int:
         return int(np.diff(self.start).max())
 
+    @property
+    def degrees(self) -> Longs:
+        return np.bincount(self.parent, minlength=self.n) + np.diff(self.start)
+
 
 @step
 def tree_edge(dag: Dag, v: int) -> int:

@@ -40,6 +40,15 @@ def _is_whole(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
 
 
+def checked_vertices(given: Any, n: int) -> Ints:
+    """The vertices of a query, in an array of any shape."""
+    vertices = whole_numbers(given, "vertices")
+    for extreme in (vertices.min(), vertices.max()) if vertices.size else ():
+        if not 0 <= extreme < n:
+            raise IndexError(f"vertex {extreme} is out of range: they are 0 to {n - 1}")
+    return vertices.astype(np.int32, order="C")
+
+
 def checked_ids(edges: Any, n: int | None) -> tuple[NDArray[Any], int]:
     """An (m, 2) array of ids in range, and the number of vertices."""
     if not hasattr(edges, "__array__"):

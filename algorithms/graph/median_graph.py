@@ -137,6 +137,15 @@ class MedianGraph:
         )
 
 
+def require_graph(graph: object) -> MedianGraph:
+    if not isinstance(graph, MedianGraph):
+        raise TypeError(
+            f"expected a MedianGraph, not {type(graph).__name__}; "
+            "build one with MedianGraph.from_edges, .from_scipy or .from_networkx"
+        )
+    return graph
+
+
 def is_median(graph: Any, n: int | None = None) -> bool:
     """Whether an edge list (on n vertices), sparse matrix or NetworkX graph is median.
 

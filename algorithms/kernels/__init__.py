@@ -1,6 +1,6 @@
 """What every compiled loop is built from: the decorators, array types and machine instructions."""
 
-from .arrays import Flags, Ints, Longs, group, heapsort, ints, longs, offsets
+from .arrays import Flags, Ints, Longs, group, heapsort, ints, longs, offsets, position_of
 from .compiling import kernel, step
 from .intrinsics import highest_bit, lowest_bit, popcount, prefetch
 
@@ -17,6 +17,7 @@ __all__ = [
     "lowest_bit",
     "offsets",
     "popcount",
+    "position_of",
     "prefetch",
     "step",
 ]

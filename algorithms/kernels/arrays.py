@@ -20,7 +20,7 @@ def longs(size: int, fill: int | None = None) -> Longs:
     return np.empty(size, np.int64) if fill is None else np.full(size, fill, np.int64)
 
 
-def offsets(sizes: Ints | Longs) -> Ints:
+def offsets(sizes: Ints | Longs | Flags) -> Ints:
     """Where consecutive runs of the given sizes begin, and where the last one ends."""
     first = ints(len(sizes) + 1)
     first[0] = 0
@@ -74,3 +74,14 @@ def _sift(heap: Ints | Longs, root: int | np.int64, size: int) -> None:
         heap[root] = heap[child]
         root = child
     heap[root] = sinking
+
+
+@step
+def position_of(wanted: int, ascending: Ints, lo: int, hi: int) -> int:
+    """Binary search within a range; -1 if the value is absent."""
+    while lo < hi:
+        middle = (lo + hi) >> 1
+        if ascending[middle] == wanted:
+            return middle
+        lo, hi = (middle + 1, hi) if ascending[middle] < wanted else (lo, middle)
+    return -1

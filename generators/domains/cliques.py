@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from ...algorithms.graph.adjacency import Adjacency, distinct_edges
-from ...algorithms.kernels import kernel, offsets
+from ...algorithms.kernels import kernel, offsets, position_of
 from ..blueprint import Blueprint, joining, require_room
-from .set_tree import Enumerator, SetTree, position_of
+from .set_tree import Enumerator, SetTree
 
 
 def cliques_of(graph: Blueprint) -> Enumerator:

@@ -19,10 +19,10 @@ def configurations_of(count: int, causes: Ints | Longs, conflicts: Ints | Longs)
 
     An event in conflict with itself never occurs.
     """
-    conflicts = np.sort(conflicts, axis=1)
-    impossible = conflicts[conflicts[:, 0] == conflicts[:, 1], 0]
+    rivals = np.sort(np.asarray(conflicts, np.int32), axis=1)
+    impossible = rivals[rivals[:, 0] == rivals[:, 1], 0]
     obstacles = np.bincount(np.concatenate([causes[:, 1], impossible]), minlength=count)
-    return partial(_start, _lists(causes, count), _lists(conflicts, count), obstacles)
+    return partial(_start, _lists(causes, count), _lists(rivals, count), obstacles)
 
 
 def _lists(pairs: Ints | Longs, count: int) -> Adjacency:

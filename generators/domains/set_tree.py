@@ -10,7 +10,7 @@ from ...algorithms import MedianGraph
 from ...algorithms.graph.adjacency import owners
 from ...algorithms.graph.dag import MAX_VERTICES
 from ...algorithms.graph.labels import ComputedLabels
-from ...algorithms.kernels import Ints, ints, kernel, step
+from ...algorithms.kernels import Ints, ints, kernel, position_of, step
 from ..blueprint import Blueprint, TooLargeError, joining, require_room, whole_number
 
 DEFAULT_LIMIT = 10_000_000
@@ -75,17 +75,6 @@ def _link_subsets(tree: SetTree, start: Ints, parent: Ints) -> None:
 @step
 def child_with(tree: SetTree, v: int, element: int) -> int:
     return position_of(element, tree.element, tree.first_child[v], tree.end_child[v])
-
-
-@step
-def position_of(wanted: int, ascending: Ints, lo: int, hi: int) -> int:
-    """Binary search within a range; -1 if the value is absent."""
-    while lo < hi:
-        middle = (lo + hi) >> 1
-        if ascending[middle] == wanted:
-            return middle
-        lo, hi = (middle + 1, hi) if ascending[middle] < wanted else (lo, middle)
-    return -1
 
 
 def labelled_graph(tree: SetTree, describe: Callable[[Ints], Hashable]) -> MedianGraph:

@@ -6,7 +6,6 @@ import pytest
 
 from medianbench.algorithms import (
     VARIANTS,
-    MedianGraph,
     NotApplicableError,
     center,
     diameter,
@@ -25,6 +24,7 @@ from support import (
     small_graphs,
     true_eccentricities,
     weightings,
+    with_leaves,
 )
 
 NAMES = [variant.name for variant in VARIANTS if variant.problem == "eccentricities"]
@@ -82,12 +82,6 @@ def test_derived_invariants_agree_with_networkx():
         assert center(graph).tolist() == sorted(nx.center(plain))
         assert periphery(graph).tolist() == sorted(nx.periphery(plain))
         assert diametral_pair(graph) == tuple(np.argwhere(d == d.max())[0])
-
-
-def with_leaves(graph, count):
-    """So many leaves at vertex 0 that no class is balanced."""
-    leaves = [(0, graph.n + i) for i in range(count)]
-    return MedianGraph.from_edges([*graph.edges.tolist(), *leaves])
 
 
 @pytest.mark.parametrize("width", [1, 2, 3, 4])

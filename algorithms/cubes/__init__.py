@@ -1,0 +1,1 @@
+"""Hypercubes, and the labels that the subquadratic algorithms put on them."""

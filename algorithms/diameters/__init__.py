@@ -1,0 +1,1 @@
+"""Algorithms that find the diameter without all eccentricities."""

@@ -1,0 +1,109 @@
+"""The diameter of a cube-free median graph, in O(n log³ n).
+
+Ducoffe, *Isometric embeddings in trees and their use in the diameter problem*, Theorem 5. The
+fibers of a centroid's star are panels, behind its edges, and cones, behind its squares. Five steps
+cover the five ways in which two vertices can lie among them; `boundaries` has steps 3 and 4.
+
+In step 2, the opposites of the star take the place of a two-dimensional range tree: two fibers are
+separated exactly if their ladders are disjoint. That costs O(n) instead of O(n log n).
+"""
+
+import numpy as np
+
+from ..cubes.opposites import Refinement, refinement_room, weigh_opposites
+from ..errors import NotApplicableError
+from ..graph.dag import Dag
+from ..graph.fibers import Cutting, cut_around, cutting_room, split_piece
+from ..graph.pieces import Pieces, batches, median_vertex, most_balanced_class, whole
+from ..graph.rerooting import reroot
+from ..kernels import Ints, ints, kernel
+from ..options import Trace
+from .boundaries import across_boundaries
+
+
+def cube_free(dag: Dag, trace: Trace) -> int:
+    if dag.dimension > 2:
+        raise NotApplicableError(f"the graph has cubes: its dimension is {dag.dimension}")
+    trace.reserve(320 * dag.n, "the recursion")
+    return max(longest_by_step(whole(dag), trace))
+
+
+def longest_by_step(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, int]:
+    """The largest distance that each of the five steps finds in any piece."""
+    n, centroids = pieces.dag.n, ints(pieces.size)
+    _find_centroids(pieces, ints(n), ints(n), centroids)
+    (dag, _, depth), work = reroot(pieces.dag, pieces.first, centroids)
+    pieces = pieces._replace(dag=dag)
+    fibers, deepest = cutting_room(pieces), ints(n, 0)
+    _find_fibers(pieces, depth, fibers, deepest)
+    kinds = np.bincount(depth[fibers.root[: fibers.first_part[-1]]], minlength=3).tolist()
+    trace.branches.update(panels=kinds[1], cones=kinds[2])
+
+    size = int(np.diff(fibers.first_part).max())
+    star = Dag(ints(size + 1, 0), ints(2 * size), ints(2 * size))
+    panels, separated, steps = _between_separated_fibers(
+        dag, fibers, deepest, star, refinement_room(size, 2), ints(size)
+    )
+    trace.work += work + steps + 3 * (n + dag.m)
+    panel_and_cone, two_cones = across_boundaries(dag, depth, fibers, trace) if kinds[2] else (0, 0)
+
+    within = 0
+    for batch, _, work in batches(pieces, fibers.parts()):
+        trace.work += work
+        if batch.dag.m:
+            within = max(within, *longest_by_step(batch, trace))
+    return panels, separated, panel_and_cone, two_cones, within
+
+
+@kernel
+def _find_centroids(pieces: Pieces, below: Ints, far: Ints, centroids: Ints) -> None:
+    for k in range(len(centroids)):
+        most_balanced_class(pieces, k, below, far)
+        centroids[k] = median_vertex(
+            pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1]), far
+        )
+
+
+@kernel
+def _find_fibers(pieces: Pieces, depth: Ints, fibers: Cutting, deepest: Ints) -> None:
+    """A piece of one vertex is finished, and gets no fiber."""
+    for k in range(len(pieces.first) - 1):
+        lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
+        fibers.first_part[k + 1] = fibers.first_part[k]
+        if hi - lo > 1:
+            cut_around(pieces.dag, hi, lo, fibers.cut)
+            split_piece(pieces, k, fibers)
+            for v in range(lo, hi):
+                deepest[fibers.part[v]] = depth[v]
+
+
+@kernel
+def _between_separated_fibers(
+    dag: Dag, fibers: Cutting, deepest: Ints, star: Dag, room: Refinement, opposite: Ints
+) -> tuple[int, int, int]:
+    """Steps 1 and 2, where the path runs through the centroid; and the work."""
+    two_panels, with_a_cone, work = 0, 0, 0
+    for k in range(len(fibers.first_part) - 1):
+        base, size = fibers.first_part[k], fibers.first_part[k + 1] - fibers.first_part[k]
+        edges, best_panel = 0, 0
+        for i in range(1, size):
+            lo, hi = dag.start[fibers.root[base + i]], dag.start[fibers.root[base + i] + 1]
+            if hi - lo == 1:
+                two_panels = max(two_panels, best_panel + deepest[base + i])
+                best_panel = max(best_panel, deepest[base + i])
+                star.parent[edges], star.theta[edges] = 0, i
+            else:
+                one, other = (
+                    fibers.part[dag.parent[lo]] - base,
+                    fibers.part[dag.parent[lo + 1]] - base,
+                )
+                star.parent[edges], star.theta[edges] = one, other
+                star.parent[edges + 1], star.theta[edges + 1] = other, one
+            edges += hi - lo
+            star.start[i + 1] = edges
+        if size and edges >= size:
+            work += weigh_opposites(star, size, deepest[base:], room, opposite)
+            for i in range(size):
+                if star.start[i + 1] - star.start[i] == 2:
+                    with_a_cone = max(with_a_cone, deepest[base + i] + opposite[i])
+    return two_panels, with_a_cone, work

@@ -1,0 +1,83 @@
+"""All weighted eccentricities by recursion on the fibers of a centroid's star, in O(s m log n).
+
+Ducoffe, *Isometric embeddings in trees and their use in the diameter problem*, end of Section 5.1.
+Here s is the size of the largest star. Each fiber has at most half of the vertices, and takes the
+weights of all the others onto their gates before it recurses.
+
+The paper finds the star by trying all small subsets near the centroid. Its fibers are simply the
+components left by cutting the centroid's classes, which removes the doubly exponential factor.
+"""
+
+from math import comb
+
+from ..errors import NotApplicableError
+from ..graph.dag import Dag, find_gates, gate_and_distance
+from ..graph.fibers import Cutting, cut_around, cutting_room, split_piece
+from ..graph.pieces import (
+    LEAF_VERTICES,
+    Pieces,
+    batches,
+    median_vertex,
+    most_balanced_class,
+    solve_leaf,
+    whole,
+)
+from ..kernels import Ints, Longs, ints, kernel, longs
+from ..options import Trace
+
+LARGEST_STAR = 1024
+
+
+def bounded_degree(dag: Dag, weights: Ints, trace: Trace) -> Ints:
+    degree = int(dag.degrees.max())
+    if sum(comb(degree, i) for i in range(dag.dimension + 1)) > LARGEST_STAR:
+        raise NotApplicableError(
+            f"with degree {degree} and dimension {dag.dimension}, "
+            f"a star may have more than {LARGEST_STAR} vertices"
+        )
+    trace.reserve(96 * dag.n + 16 * dag.m, "the recursion")
+    return _solve(whole(dag), weights, trace)
+
+
+def _solve(pieces: Pieces, weights: Ints, trace: Trace) -> Ints:
+    n, cutting = pieces.dag.n, cutting_room(pieces)
+    result, leaf = weights.copy(), LEAF_VERTICES if trace.options.shortcuts else 1
+    trace.work += _fold_onto_fibers(
+        pieces, weights, leaf, cutting, ints(n), ints(n), longs(n), result
+    )
+    parts = cutting.parts()
+    trace.branches["fibers"] += len(parts.first) - 1
+    for batch, members, work in batches(pieces, parts):
+        trace.work += work
+        result[parts.member[members]] = _solve(batch, result[parts.member[members]], trace)
+    return result
+
+
+@kernel
+def _fold_onto_fibers(
+    pieces: Pieces,
+    weights: Ints,
+    leaf: int,
+    cutting: Cutting,
+    below: Ints,
+    far: Ints,
+    route: Longs,
+    result: Ints,
+) -> int:
+    """``result`` gets the eccentricities of the leaves, and the new weights of all other pieces."""
+    dag, work = pieces.dag, 0
+    for k in range(len(pieces.first) - 1):
+        lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
+        if hi - lo <= leaf:
+            cutting.first_part[k + 1] = cutting.first_part[k]
+            work += solve_leaf(pieces, k, weights, below, result)
+            continue
+        most_balanced_class(pieces, k, below, far)
+        cut_around(dag, hi, median_vertex(dag, lo, hi, far), cutting.cut)
+        split_piece(pieces, k, cutting)
+        for fiber in range(cutting.first_part[k], cutting.first_part[k + 1]):
+            work += find_gates(dag, lo, hi, cutting.part, fiber, route)
+            for v in range(lo, hi):
+                gate, distance = gate_and_distance(route[v])
+                result[gate] = max(result[gate], distance + weights[v])
+    return work

@@ -1,0 +1,1 @@
+"""Θ-classes, medians, the Wiener index, reach centralities and the distance oracle."""

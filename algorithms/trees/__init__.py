@@ -1,0 +1,1 @@
+"""Eccentricities in systems of trees, and of subsets of one tree."""

@@ -1,0 +1,97 @@
+"""A binary centroid decomposition of a tree.
+
+A tree is cut at a balanced edge, or else at its centroid, whose branches are then halved by weight
+again and again. So any two nodes part at exactly one binary split, after O(log n) common ones, and
+their path runs through that split's centre.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph.dag import FAR, Dag, spread
+from ..graph.fibers import Cutting, cut_evenly, cutting_room
+from ..graph.pieces import Pieces, batches, whole
+from ..kernels import Ints, group, ints, kernel, step
+
+
+class Separators(NamedTuple):
+    """The entries ``start[v]:start[v + 1]`` of node v: one for each split, and one for v itself.
+
+    ``side`` names v's side of the split and ``other`` the opposite one; ``distance`` is that from
+    v to the centre. Two nodes have exactly one pair of entries in which side and other match.
+    """
+
+    start: Ints
+    side: Ints
+    other: Ints
+    distance: Ints
+
+
+def separate(tree: Dag, order: Ints) -> Separators:
+    """Decompose a tree whose vertex v is node ``order[v]``. Names stay below 3n."""
+    own = np.column_stack([order, 2 * tree.n + order, np.zeros_like(order)])
+    node, side, distance = np.concatenate([own, *_splits(whole(tree), order, [0])]).T
+    start, by_node = group(node.copy(), tree.n)
+    other = np.where(side < 2 * tree.n, side ^ 1, side)
+    return Separators(start, side[by_node], other[by_node], distance[by_node])
+
+
+def _splits(pieces: Pieces, node: Ints, named: list[int]) -> Iterator[Ints]:
+    """Rows of node, side and distance. ``named[0]`` counts the splits so far."""
+    n, cutting = pieces.dag.n, cutting_room(pieces)
+    distance = ints(n, FAR)
+    _cut(pieces, cutting, ints(n), ints(n), distance)
+    parts = cutting.parts()
+    rows = np.empty((n * (2 * n.bit_length() + 2), 3), np.int32)
+    used, named[0] = _halve(
+        cutting.first_part, parts.first, node[parts.member], distance[parts.member], named[0], rows
+    )
+    yield rows[:used].copy()
+    del rows
+    for batch, members, _ in batches(pieces, parts):
+        if batch.dag.m:
+            yield from _splits(batch, node[parts.member[members]], named)
+
+
+@kernel
+def _cut(pieces: Pieces, cutting: Cutting, below: Ints, far: Ints, distance: Ints) -> None:
+    for k in range(len(pieces.first) - 1):
+        centre = cut_evenly(pieces, k, cutting, below, far)
+        if centre < 0:  # Either end of the edge will do.
+            centre = cutting.root[cutting.first_part[k] + 1]
+        distance[centre] = 0
+        spread(pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1]), distance, 1)
+
+
+@kernel
+def _halve(
+    first_part: Ints, first: Ints, node: Ints, distance: Ints, named: int, rows: Ints
+) -> tuple[int, int]:
+    """Each split is named after the gap between two consecutive parts at which it falls."""
+    used = 0
+    for k in range(len(first_part) - 1):
+        for j in range(first_part[k], first_part[k + 1]):
+            lo, hi = int(first_part[k]), int(first_part[k + 1])
+            while hi - lo > 1:
+                gap = _middle_gap(first, lo, hi)
+                side = 2 * (named + gap - first_part[k] - 1) + (j >= gap)
+                for i in range(first[j], first[j + 1]):
+                    rows[used, 0], rows[used, 1], rows[used, 2] = node[i], side, distance[i]
+                    used += 1
+                lo, hi = (gap, hi) if j >= gap else (lo, gap)
+        named += max(first_part[k + 1] - first_part[k] - 1, 0)
+    return used, named
+
+
+@step
+def _middle_gap(first: Ints, lo: int, hi: int) -> int:
+    """The gap strictly between lo and hi that best halves the nodes of those parts."""
+    twice_middle, left, right = first[lo] + first[hi], lo + 1, hi - 1
+    while left < right:
+        gap = (left + right) >> 1
+        left, right = (
+            (gap + 1, right) if first[gap] + first[gap + 1] < twice_middle else (left, gap)
+        )
+    return left

@@ -1,0 +1,135 @@
+"""Eccentricity queries over a system of trees and a set of points.
+
+Ducoffe, *Isometric embeddings in trees and their use in the diameter problem*: Theorem 1 for the
+sum and the minimum, Lemma 5 for the maximum, Lemmas 1 to 3 for approximation. Where Lemma 5 prunes
+each tree, we take the two ends of a longest path between points: one of them is always farthest.
+"""
+
+from collections.abc import Iterable
+from math import inf
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..graph.dag import distances_from
+from ..graph.inputs import whole_numbers
+from ..graph.median_graph import MedianGraph
+from ..graph.recognition import Rooted
+from ..kernels import Ints, Longs, ints, longs
+from ..options import Options, Trace
+from .range_maxima import farthest, file_points
+
+
+def as_tree(tree: Any) -> Rooted:
+    """A tree, given as a `MedianGraph` or by its edges."""
+    if not isinstance(tree, MedianGraph):
+        edges = tree if hasattr(tree, "__array__") else list(tree)
+        tree = MedianGraph.from_edges(edges, None if len(edges) else 1)
+    if tree.m != tree.n - 1:
+        raise ValueError(f"expected a tree, not a graph with {tree.n} vertices and {tree.m} edges")
+    rooted: Rooted = tree._rooted
+    return rooted
+
+
+class TreeSystem:
+    """A set of points with one coordinate in each of k trees, prepared for farthest-point queries.
+
+    Parameters
+    ----------
+    trees
+        Each a `MedianGraph` or an edge list.
+    points
+        An array of shape (count, k): a node of each tree for each point.
+    operator
+        How the k distances combine: "sum" in the Cartesian product, "min" in a system of trees,
+        "max" in the strong product.
+
+    Raises
+    ------
+    NotApplicableError
+        If k is too large for the memory budget of ``options``.
+
+    Examples
+    --------
+    >>> path = [(0, 1), (1, 2)]
+    >>> system = TreeSystem([path, path], [(0, 0), (2, 1)], "sum")
+    >>> system.eccentricity((0, 2)), system.eccentricities()
+    (3, array([3, 3]))
+    """
+
+    def __init__(
+        self,
+        trees: Iterable[Any],
+        points: Any,
+        operator: Literal["sum", "min", "max"] = "sum",
+        *,
+        options: Options | None = None,
+    ) -> None:
+        if operator not in ("sum", "min", "max"):
+            raise ValueError(f"the operator must be 'sum', 'min' or 'max', not {operator!r}")
+        rooted = [as_tree(tree) for tree in trees]
+        self._sizes = [tree.dag.n for tree in rooted]
+        if not rooted or not len(points):
+            raise ValueError("a tree system needs at least one tree and one point")
+        self._points, self._trace = self._checked(points), Trace(options or Options())
+        self._table, self._by_tree = None, []
+        if operator == "max":
+            self._by_tree = [_farthest_of(t, self._points[:, i]) for i, t in enumerate(rooted)]
+            self._trace.work += 3 * sum(self._sizes) + self._points.size
+        else:
+            bonus = ints(len(self._points), 0)
+            self._table = file_points(rooted, self._points, bonus, operator == "min", self._trace)
+
+    @property
+    def work(self) -> int:
+        """The inner-loop steps so far, of preprocessing and of all queries."""
+        return int(self._trace.work)
+
+    def eccentricity(self, point: Any) -> int:
+        """The largest distance from any point, one node of each tree, to the set."""
+        return int(self.eccentricities([point])[0])
+
+    def eccentricities(self, points: Any = None) -> Longs:
+        """`eccentricity` for each row of an array; by default for the points of the set."""
+        points = self._points if points is None else self._checked(points)
+        if self._table is not None:
+            return farthest(self._table, points, self._trace)
+        self._trace.work += points.size
+        found: Longs = np.max([far[points[:, i]] for i, far in enumerate(self._by_tree)], axis=0)
+        return found
+
+    def estimates(self, *, distortion: float = 1, stretch: float = 0) -> NDArray[np.float64]:
+        """Upper estimates of the eccentricities in a metric space that the points stand for.
+
+        If the embedding changes no distance by more than a factor α = ``distortion`` either way, an
+        estimate lies between e and α²e. If it changes none by more than β = ``stretch``, it lies
+        between e and e + 2β.
+        """
+        if not (1 <= distortion < inf and 0 <= stretch < inf):
+            raise ValueError("the distortion must be at least 1, and the stretch at least 0")
+        if distortion != 1 and stretch != 0:
+            raise ValueError("give a distortion or a stretch, not both")
+        return np.asarray(self.eccentricities() * distortion + stretch, np.float64)
+
+    def _checked(self, given: Any) -> Ints:
+        points, k = whole_numbers(given, "nodes"), len(self._sizes)
+        if points.shape == (0,):
+            points = points.reshape(0, k)
+        if points.ndim != 2 or points.shape[1] != k:
+            raise ValueError(f"expected points of {k} nodes, one for each tree, not {points.shape}")
+        for row, i in np.argwhere((points < 0) | (points >= np.array(self._sizes)))[:1]:
+            raise IndexError(f"tree {i} has no node {points[row, i]}")
+        return points.astype(np.int32, order="C")
+
+
+def _farthest_of(tree: Rooted, nodes: Ints) -> Longs:
+    """For each node, its largest distance to the given ones."""
+    place = ints(tree.dag.n)
+    place[tree.order] = np.arange(tree.dag.n, dtype=np.int32)
+    chosen = place[nodes]
+    one = distances_from(tree.dag, chosen[distances_from(tree.dag, 0)[chosen].argmax()])
+    other = distances_from(tree.dag, chosen[one[chosen].argmax()])
+    far = longs(tree.dag.n)
+    far[tree.order] = np.maximum(one, other)
+    return far

@@ -1,0 +1,180 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from medianbench.algorithms import (
+    MedianGraph,
+    NotApplicableError,
+    SubsetEccentricity,
+    TreeSystem,
+    diameter,
+    eccentricities,
+    find_variant,
+)
+from medianbench.algorithms.diameters.cube_free import longest_by_step
+from medianbench.algorithms.graph.pieces import whole
+from medianbench.algorithms.options import Trace
+from medianbench.algorithms.trees.heavy_paths import decompose
+from medianbench.generators import generate, grid, hypercube, path, random_expansion, star
+
+from support import distances, with_leaves
+
+COMBINE = {"sum": np.sum, "min": np.min, "max": np.max}
+
+
+def random_trees(rng, count):
+    kinds = rng.choice(["tree", "path", "star", "caterpillar"], count)
+    return [generate(kind, rng.integers(1, 30), rng.integers(99)) for kind in kinds]
+
+
+def random_points(rng, trees, count):
+    return np.column_stack([rng.integers(tree.n, size=count) for tree in trees])
+
+
+def point_distances(trees, queries, points, operator):
+    each = [distances(t)[np.ix_(queries[:, i], points[:, i])] for i, t in enumerate(trees)]
+    return COMBINE[operator](each, axis=0)
+
+
+@pytest.mark.parametrize("operator", COMBINE)
+def test_tree_systems_match_brute_force(operator):
+    rng = np.random.default_rng(0)
+    for case in range(120):
+        trees = random_trees(rng, 1 + case % 3)
+        points, queries = (random_points(rng, trees, count) for count in (1 + case % 20, 30))
+        system = TreeSystem(trees, points, operator)
+        for asked, rows in (queries, queries), (None, points):
+            expected = point_distances(trees, rows, points, operator).max(axis=1)
+            assert np.array_equal(system.eccentricities(asked), expected)
+        assert system.eccentricity(points[0]) == expected[0]
+
+
+@pytest.mark.parametrize("operator", COMBINE)
+def test_estimates_keep_their_guarantees(operator):
+    rng = np.random.default_rng(1)
+    trees = [generate("tree", 40, seed) for seed in range(2)]
+    points = random_points(rng, trees, 25)
+    system, embedded = (
+        TreeSystem(trees, points, operator),
+        point_distances(trees, points, points, operator),
+    )
+    true = (embedded * rng.uniform(1 / 1.5, 1.5, embedded.shape)).max(axis=1)
+    estimate = system.estimates(distortion=1.5)
+    assert ((true <= estimate) & (estimate <= 1.5**2 * true)).all()
+    true = (embedded + rng.uniform(-2, 2, embedded.shape)).max(axis=1)
+    estimate = system.estimates(stretch=2)
+    assert ((true <= estimate) & (estimate <= true + 4)).all()
+
+
+def test_bad_systems_are_named():
+    edge = [(0, 1)]
+    with pytest.raises(NotApplicableError, match="40 trees, over the memory budget"):
+        TreeSystem([edge] * 40, [[0] * 40], "sum")
+    with pytest.raises(NotApplicableError, match="memory budget"):
+        TreeSystem([path(100)] * 8, [[5] * 8] * 100, "min")
+    assert TreeSystem([edge] * 40, [[0] * 40], "max").eccentricity([0] * 39 + [1]) == 1
+    with pytest.raises(IndexError, match="tree 1 has no node 2"):
+        TreeSystem([edge, edge], [(0, 2)])
+    with pytest.raises(ValueError, match="points of 2 nodes"):
+        TreeSystem([edge, edge], [(0, 1)]).eccentricity([0])
+    with pytest.raises(ValueError, match="expected a tree"):
+        TreeSystem([grid((2, 2))], [(0,)])
+    with pytest.raises(ValueError, match="operator"):
+        TreeSystem([edge], [(0,)], "mean")
+
+
+def test_subset_eccentricities_match_brute_force():
+    rng = np.random.default_rng(2)
+    for case in range(200):
+        (tree,) = random_trees(rng, 1) if case % 2 else [generate("tree", 150, case)]
+        scale = (0, 1, 1.37)[case % 3]
+        alpha = rng.integers(-6, 6, tree.n) * scale
+        prepared, d = SubsetEccentricity(tree, alpha), distances(tree)
+        for size in (1, 2, 3, 9):
+            nodes, beta = rng.integers(tree.n, size=size), rng.integers(-6, 6, size) * scale
+            found = prepared.query(nodes, beta)
+            assert found == pytest.approx((alpha + (d[:, nodes] + beta).min(axis=1)).max())
+            assert isinstance(found, type(scale))
+
+
+def test_the_worked_example_of_figure_two():
+    parent = np.array([-1, 0, 1, 2, 3, 4, 4, 3, 7, 7, 2, 1, 11, 11, 11, 1, 15], np.int32)
+    paths = decompose(parent, np.zeros(17))
+    number = paths.number
+    assert paths.height[number].tolist() == [5, 4, 3, 2, 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0]
+    # The figure breaks ties between equal subtrees its own way, so its h^r is compared as a set.
+    aside = paths.rising[17 + number] - number
+    assert sorted(aside.tolist()) == sorted([0, 2, 1, 2, 1, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0])
+    assert sorted(Counter(paths.head.tolist()).values()) == [1, 1, 1, 1, 1, 2, 2, 2, 6]
+    tree = SubsetEccentricity(list(enumerate(parent))[1:])
+    assert (tree.query([0]), tree.query([1, 3]), tree.query([9])) == (5, 2, 6)
+
+
+def test_bad_subsets_are_named():
+    tree = SubsetEccentricity(path(3))
+    with pytest.raises(ValueError, match="at least one node"):
+        tree.query([])
+    with pytest.raises(IndexError, match="out of range"):
+        tree.query([3])
+    with pytest.raises(ValueError, match="beta must hold finite"):
+        tree.query([0], [np.nan])
+    with pytest.raises(ValueError, match="alpha must hold 3"):
+        SubsetEccentricity(path(3), [1])
+
+
+def cube_free_graphs():
+    for seed in range(900):
+        shape = {"spread": (0.3, 0.6, 1)[seed % 3], "elongation": (0, 0.5, 0.8, 0.95)[seed % 4]}
+        yield random_expansion(1 + seed % 97, dimension=2, seed=seed, **shape)
+    for family in ("grid", "two-trees", "cogwheel", "squaregraph", "two-stars"):
+        yield from (generate(family, size) for size in (9, 50, 400))
+
+
+def steps_that_find_the_diameter(graph, trace):
+    found, true = longest_by_step(whole(graph._rooted.dag), trace), distances(graph).max()
+    assert max(found) == diameter(graph, "cube-free") == true
+    return [step for step, length in enumerate(found, 1) if length == true]
+
+
+def test_cube_free_wherever_the_centroid_lies():
+    trace, deciding = Trace(), Counter()
+    for graph in cube_free_graphs():
+        for candidate in graph, with_leaves(graph, graph.n):
+            deciding.update(steps_that_find_the_diameter(candidate, trace))
+    assert min(deciding[step] for step in range(1, 6)) > 20
+    assert trace.branches["two imprints"] > 100
+
+
+@pytest.mark.parametrize(
+    ("step", "ends"), [(1, (1, 3)), (2, (5, 6)), (3, (1, 4)), (4, (4, 5)), (5, (4, 4))]
+)
+def test_each_step_of_cube_free_is_the_only_one_on_some_graph(step, ends):
+    """The centroid 0 has the panels 1, 2, 3 and 6, and the cones 4 and 5. Two get a long tail."""
+    edges = [(0, 1), (0, 2), (0, 3), (0, 6), (1, 4), (2, 4), (2, 5), (3, 5)]
+    for first, end in zip((7, 17), ends, strict=True):
+        edges += [(v - 1 if v > first else end, v) for v in range(first, first + 10)]
+    graph = with_leaves(MedianGraph.from_edges(edges), 30)
+    assert steps_that_find_the_diameter(graph, Trace()) == [step]
+
+
+@pytest.mark.parametrize(
+    ("name", "graph", "reason"),
+    [
+        ("cube-free", lambda: hypercube(3), "dimension is 3"),
+        ("bounded-degree", lambda: star(2000), "star may have more than 1024"),
+        ("tree-product", lambda: hypercube(5), "more than 4 trees"),
+        ("tree-product", lambda: generate("cube-free", 20_000), "more than 4 trees"),
+    ],
+)
+def test_special_classes_refuse_other_graphs(name, graph, reason):
+    with pytest.raises(NotApplicableError, match=reason):
+        diameter(graph(), name)
+
+
+@pytest.mark.parametrize(("family", "trees"), [("tree", 1), ("two-trees", 2), ("three-trees", 3)])
+def test_tree_product_finds_the_factors(family, trees):
+    graph = generate(family, 2000)
+    outcome = find_variant("eccentricities", "tree-product").run(graph)
+    assert outcome.branches == {f"{trees} trees": 1}
+    assert np.array_equal(outcome.answer, eccentricities(graph))
