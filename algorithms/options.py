@@ -42,6 +42,10 @@ class Trace:
     work: int = 0
     branches: Counter[str] = field(default_factory=Counter)
 
+    def absorb(self, other: "Trace") -> None:
+        self.work += other.work
+        self.branches.update(other.branches)
+
     def reserve(self, size: float, purpose: str) -> None:
         """Refuse a plan to allocate more bytes than the budget allows."""
         if size > self.options.memory_budget:

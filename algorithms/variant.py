@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .errors import NotApplicableError
 from .graph.dag import Dag
 from .graph.median_graph import MedianGraph, require_graph
-from .kernels import Ints, Longs, ints, longs
+from .kernels import Ints, Longs, ints, kernel, longs, prefetch
 from .options import Options, Trace
 from .weights import additive_weights, multiplicative_weights
 
@@ -85,16 +83,27 @@ def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> _Function:
 
     def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
         dag, order = graph._rooted
-        shift, small = 0, ints(dag.n, 0)
+        shift, small, answer = 0, ints(dag.n, 0), longs(dag.n)
         if weights is not None:
             shift = max(int(weights.max()) - dag.n, 0)
-            small = np.maximum(weights - shift, 0).astype(np.int32).take(order)
-        answer = longs(dag.n)
-        answer[order] = algorithm(dag, small, trace)
-        answer += shift
+            _gather(weights, order, shift, small)
+        _scatter(algorithm(dag, small, trace), order, shift, answer)
         return answer
 
     return function
+
+
+@kernel
+def _gather(weights: Longs, order: Ints, shift: int, small: Ints) -> None:
+    for v in range(len(order)):
+        small[v] = max(weights[order[v]] - shift, 0)
+
+
+@kernel
+def _scatter(found: Ints, order: Ints, shift: int, answer: Longs) -> None:
+    for v in range(len(order)):
+        prefetch(answer, order[min(v + 32, len(order) - 1)])
+        answer[order[v]] = found[v] + shift
 
 
 def of_dag(algorithm: Callable[[Dag, Trace], int]) -> _Function:

@@ -24,7 +24,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="auto",
         problem="eccentricities",
-        source="ours: bounding sweeps, then top-down folding",
+        source="ours: bounds, then top-down folding",
         bound="O(n log⁴ n)",
         exponent=1,
         threaded=True,
@@ -118,7 +118,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="auto",
         problem="diameter",
-        source="ours: bounding sweeps, then top-down folding",
+        source="ours: bounds, then top-down folding",
         bound="O(n log⁴ n)",
         exponent=1,
         threaded=True,

@@ -29,11 +29,13 @@ def additive_weights(weights: Any, n: int) -> Longs | None:
 class Masses(NamedTuple):
     """Weights that multiply distances, as multiples of a ``unit``.
 
-    The values are float64; or int64, if their sum fits; or else Python integers.
+    The values are float64; or int64, if their sum fits; or else Python integers. ``small`` says
+    that the sum even fits in int32.
     """
 
     values: NDArray[Any]
     unit: int | Fraction = 1
+    small: bool = False
 
 
 def multiplicative_weights(weights: Any, n: int) -> Masses | None:
@@ -54,9 +56,10 @@ def multiplicative_weights(weights: Any, n: int) -> Masses | None:
         bound = float(array.max()) * n
         if not isfinite(bound * bound * n):
             raise ValueError(f"weight {array.max()} is too large for floating point; use integers")
-        return Masses(array.astype(np.float64, copy=False))
-    fits = int(array.max()) * n < 1 << 62
-    return Masses(array.astype(np.int64 if fits else object, copy=False), unit)
+        return Masses(np.require(array, np.float64, ["C", "W"]))
+    most = int(array.max()) * n
+    values = np.require(array, np.int64 if most < 1 << 62 else object, ["C", "W"])
+    return Masses(values, unit, most < 1 << 31)
 
 
 def _exact_if_possible(array: NDArray[Any]) -> tuple[NDArray[Any], Fraction]:

@@ -11,7 +11,7 @@ components left by cutting the centroid's classes, which removes the doubly expo
 from math import comb
 
 from ..errors import NotApplicableError
-from ..graph.dag import Dag, find_gates, gate_and_distance
+from ..graph.dag import Dag, find_gates, fold
 from ..graph.fibers import Cutting, cut_around, cutting_room, split_piece
 from ..graph.pieces import (
     LEAF_VERTICES,
@@ -77,7 +77,5 @@ def _fold_onto_fibers(
         split_piece(pieces, k, cutting)
         for fiber in range(cutting.first_part[k], cutting.first_part[k + 1]):
             work += find_gates(dag, lo, hi, cutting.part, fiber, route)
-            for v in range(lo, hi):
-                gate, distance = gate_and_distance(route[v])
-                result[gate] = max(result[gate], distance + weights[v])
+            fold(lo, hi, route, weights, result)
     return work

@@ -14,12 +14,11 @@ Departures from the paper:
   differ by at most one, so this is the paper's value at the gate of v, without finding the gate.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.dag import FAR, Dag, extent, find_gates, gate_and_distance, spread, tree_edge
+from ..graph.dag import FAR, Dag, extent, find_gates, gate_and_distance, spread
 from ..graph.pieces import (
     LEAF_VERTICES,
     Parts,
@@ -27,19 +26,15 @@ from ..graph.pieces import (
     add_part,
     batches,
     mark_far_side,
-    median_vertex,
-    most_balanced_class,
     solve_leaf,
     whole,
 )
-from ..kernels import Ints, Longs, ints, kernel, longs, lowest_bit, step
+from ..kernels import Ints, Longs, ints, kernel, longs, step
 from ..options import Trace
+from .slices import LARGE_SET, balanced_class, slice_up
 
 _LEAF, _BALANCED, _HEAVY_MEDIAN = -2, -1, 0
 """The cases of a piece. A positive case is the size of its wide ladder."""
-
-_LARGE_SET = 64
-"""The zone of the vertices that lie in no slice."""
 
 
 class _Plan(NamedTuple):
@@ -103,9 +98,9 @@ def _divide(
             plan.case[k], plan.first_part[k + 1] = _LEAF, j
             work += solve_leaf(pieces, k, weights, scratch.by_vertex, eccentricity)
             continue
-        cut, smaller_side = most_balanced_class(pieces, k, scratch.by_vertex, scratch.by_class)
+        cut = balanced_class(pieces, k, scratch.by_vertex, scratch.by_class)
         work += 2 * (hi - lo)
-        if 2 * smaller_side * math.log2(hi - lo) >= hi - lo:
+        if cut >= 0:
             plan.case[k], plan.cut[k], plan.first_part[k + 1] = _BALANCED, cut, j + 2
             mark_far_side(dag, lo, hi, cut, plan.zone)
             _add_weighted_part(plan, j, lo, hi, 0, weights)
@@ -126,25 +121,9 @@ def _add_weighted_part(plan: _Plan, j: int, lo: int, hi: int, zone: int, weights
 def _divide_unbalanced(
     pieces: Pieces, k: int, weights: Ints, plan: _Plan, scratch: _Scratch, eccentricity: Ints
 ) -> int:
-    """Section 4.1: settle the large set (Lemmas 18 and 19), and plan two calls for each slice."""
+    """Lines 11 to 20: settle the large set, and plan two calls for each slice."""
     dag, lo, hi = pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1])
-    median, distance = median_vertex(dag, lo, hi, scratch.by_class), scratch.by_vertex
-    distance[lo:hi] = FAR
-    distance[median] = 0
-    work = spread(dag, lo, hi, distance, 1)
-    farthest, reach = median, weights[median]
-    for v in range(lo, hi):
-        if distance[v] + weights[v] > reach:
-            farthest, reach = v, distance[v] + weights[v]
-    for v in range(lo, hi):
-        eccentricity[v] = distance[v] + reach
-
-    ladder = 0
-    if farthest != median:
-        scratch.by_class[pieces.first_class[k] : pieces.first_class[k + 1]] = 0
-        ladder = _mark_wide_ladder(dag, hi, median, farthest, scratch.by_class)
-        _mark_slices(dag, lo, hi, median, scratch.by_class, plan.zone)
-        work += extent(dag, lo, hi)
+    ladder, work = slice_up(pieces, k, weights, scratch.by_class, eccentricity, plan.zone)
     plan.case[k], plan.first_part[k + 1] = ladder, plan.first_part[k] + 2 * ladder
     for i in range(ladder):
         j = plan.first_part[k] + 2 * i
@@ -153,36 +132,6 @@ def _divide_unbalanced(
         work += find_gates(dag, lo, hi, plan.zone, i, scratch.route)
         _weigh_fibers(plan, lo, hi, i, weights, scratch.route)
     return work
-
-
-@step
-def _mark_wide_ladder(dag: Dag, hi: int, median: int, farthest: int, bit: Ints) -> int:
-    """Give one bit to each class at the median that separates it from the farthest vertex."""
-    separating = -1
-    for end in (median, farthest):
-        v = end
-        while dag.start[v] < dag.start[v + 1]:
-            bit[dag.theta[tree_edge(dag, v)]] ^= separating
-            v = dag.parent[tree_edge(dag, v)]
-    size = 0
-    for e in range(dag.start[median], dag.start[hi]):
-        at_median = e < dag.start[median + 1] or dag.parent[e] == median
-        if at_median and bit[dag.theta[e]] == separating:
-            bit[dag.theta[e]] = 1 << size
-            size += 1
-    return size
-
-
-@step
-def _mark_slices(dag: Dag, lo: int, hi: int, median: int, bit: Ints, zone: Ints) -> None:
-    """Equation 3: a vertex lies in the slice of the first ladder class that it lies beyond."""
-    zone[lo] = 0
-    for v in range(lo + 1, hi):
-        e = tree_edge(dag, v)
-        zone[v] = zone[dag.parent[e]] | max(bit[dag.theta[e]], 0)
-    at_median = zone[median]
-    for v in range(lo, hi):
-        zone[v] = lowest_bit(zone[v] ^ at_median)
 
 
 @step
@@ -254,6 +203,6 @@ def _merge_slice(
         eccentricity[v] = max(solved[plain], solved[plain + size])
     work = spread(dag, lo, hi, across, 1)
     for v in range(lo, hi):
-        if i < plan.zone[v] < _LARGE_SET:
+        if i < plan.zone[v] < LARGE_SET:
             eccentricity[v] = max(eccentricity[v], across[v])
     return work

@@ -11,7 +11,9 @@ MAX_VERTICES = 1 << 28
 FAR = 1 << 30
 """Exceeds every weighted distance, yet leaves room in 32 bits to add one more."""
 
-_GATE_BITS = 32
+ONE_EDGE = 1 << 32
+NO_ROUTE = FAR * ONE_EDGE
+"""A route is a gate plus `ONE_EDGE` times the distance to it, so the least one is the shortest."""
 
 
 class Dag(NamedTuple):
@@ -85,13 +87,21 @@ def spread(dag: Dag, lo: int, hi: int, value: Ints | Longs, length: int) -> int:
 def find_gates(dag: Dag, lo: int, hi: int, zone: Ints, target: int, route: Longs) -> int:
     """Route every vertex to its gate in the convex set where ``zone`` equals ``target``."""
     for v in range(lo, hi):
-        route[v] = v if zone[v] == target else FAR << _GATE_BITS
-    return spread(dag, lo, hi, route, 1 << _GATE_BITS)
+        route[v] = v if zone[v] == target else NO_ROUTE
+    return spread(dag, lo, hi, route, ONE_EDGE)
 
 
 @step
 def gate_and_distance(route: int) -> tuple[int, int]:
-    return route & ((1 << _GATE_BITS) - 1), route >> _GATE_BITS
+    return route & (ONE_EDGE - 1), route >> 32
+
+
+@step
+def fold(lo: int, hi: int, route: Longs, weights: Ints, folded: Ints) -> None:
+    """Raise the weight of each gate to that of the vertices behind it, plus their distance."""
+    for v in range(lo, hi):
+        gate, distance = gate_and_distance(route[v])
+        folded[gate] = max(folded[gate], distance + weights[v])
 
 
 @kernel
@@ -103,8 +113,9 @@ def weigh_halfspaces(dag: Dag, lo: int, hi: int, below: NDArray[Any], far: NDArr
     """
     for v in range(hi - 1, lo, -1):
         e = tree_edge(dag, v)
-        below[dag.parent[e]] += below[v]
-        far[dag.theta[e]] += below[v]
+        weight = below[v]
+        below[np.uint32(dag.parent[e])] += weight
+        far[np.uint32(dag.theta[e])] += weight
     return hi - lo
 
 

@@ -51,16 +51,21 @@ def whole(dag: Dag) -> Pieces:
 
 def batches(pieces: Pieces, parts: Parts) -> Iterator[tuple[Pieces, slice, int]]:
     """The parts as pieces of their own, each batch with its range of members and the work done."""
+    for some in in_batches(parts):
+        batch, work = extract(pieces, some)
+        yield batch, slice(some.first[0], some.first[-1]), work
+
+
+def in_batches(parts: Parts) -> Iterator[Parts]:
     j, count = 0, len(parts.first) - 1
     while j < count:
         limit = parts.first[j] + np.int32(BATCH_VERTICES)
         end = max(j + 1, int(parts.first.searchsorted(limit, "right")) - 1)
-        batch, work = _extract(pieces, Parts(parts.first[j : end + 1], parts.member, parts.slot))
-        yield batch, slice(parts.first[j], parts.first[end]), work
+        yield Parts(parts.first[j : end + 1], parts.member, parts.slot)
         j = end
 
 
-def _extract(pieces: Pieces, parts: Parts) -> tuple[Pieces, int]:
+def extract(pieces: Pieces, parts: Parts) -> tuple[Pieces, int]:
     first = parts.first - parts.first[0]
     n = int(first[-1])
     room = min(2 * pieces.dag.m, n * n.bit_length() // 2) + 1

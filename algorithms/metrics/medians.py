@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..graph.dag import Dag, tree_edge, weigh_halfspaces
 from ..graph.median_graph import MedianGraph
 from ..graph.rerooting import reroot
-from ..kernels import Flags, Ints, Longs, ints, kernel
+from ..kernels import Ints, Longs, ints, kernel
 from ..options import Trace
 from ..weights import Masses
 
@@ -39,7 +39,9 @@ def weigh_far_sides(graph: MedianGraph, masses: Masses | None) -> tuple[NDArray[
     if masses is None:
         return peel(ints(dag.n, 1))
     if masses.values.dtype != object:
-        return peel(masses.values.take(order))
+        below = np.empty(dag.n, np.int32 if masses.small else masses.values.dtype)
+        _gather(masses.values, order, below)
+        return peel(below)
     far, total, values = np.zeros(graph.class_count, object), 0, masses.values[order]
     for shift in range(0, int(values.max()).bit_length(), _LIMB):
         part, part_total = peel((values >> shift & (1 << _LIMB) - 1).astype(np.int64))
@@ -47,31 +49,43 @@ def weigh_far_sides(graph: MedianGraph, masses: Masses | None) -> tuple[NDArray[
     return far, total
 
 
+@kernel
+def _gather(values: NDArray[Any], order: Ints, gathered: NDArray[Any]) -> None:
+    for v in range(len(order)):
+        gathered[v] = values[order[v]]
+
+
 def median_set(graph: MedianGraph, masses: Masses | None, trace: Trace) -> Longs:
     dag, order = graph._rooted
     far, total = weigh_far_sides(graph, masses)
     half = total / 2 if isinstance(total, float) else total // 2
     slack = TIE * half if isinstance(total, float) else 0
-    majority, minority = far > half + slack, far < total - half - slack
     found = ints(dag.n)
-    count = _in_every_majority(dag, majority, minority, ints(dag.n), found)
+    count = _in_every_majority(
+        dag, _leaning(far, total - half - slack, half + slack), ints(dag.n), found
+    )
     trace.work += 2 * dag.n
     return np.sort(order[found[:count]]).astype(np.int64)
 
 
+def _leaning(far: NDArray[Any], low: Any, high: Any) -> NDArray[np.int8]:
+    """For each class, 1 if its far side is a majority, -1 if a minority, and 0 if they tie."""
+    leaning: NDArray[np.int8] = (far > high).view(np.int8) - (far < low).view(np.int8)
+    return leaning
+
+
 @kernel
-def _in_every_majority(dag: Dag, majority: Flags, minority: Flags, score: Ints, found: Ints) -> int:
+def _in_every_majority(dag: Dag, leaning: NDArray[np.int8], score: Ints, found: Ints) -> int:
     """Proposition 4. Entering a majority scores one, and entering a minority loses one."""
     score[0], found[0] = 0, 0
     best, count = 0, 1
     for v in range(1, len(score)):
         e = tree_edge(dag, v)
-        c = dag.theta[e]
-        score[v] = score[dag.parent[e]] + np.int32(majority[c]) - np.int32(minority[c])
-        if score[v] > best:
-            best, count = score[v], 0
-        found[count] = v
-        count += score[v] == best
+        score[v] = own = score[dag.parent[e]] + leaning[dag.theta[e]]
+        if own >= best:
+            best, count = own, count if own == best else 0
+            found[count] = v
+            count += 1
     return count
 
 
@@ -102,7 +116,7 @@ def _near_sides(
     dag, order = graph._rooted
     heavy = far > 0.75 * total
     median = ints(dag.n)
-    _in_every_majority(dag, heavy, ~heavy, ints(dag.n), median)
+    _in_every_majority(dag, _leaning(far, 0.75 * total, 0.75 * total), ints(dag.n), median)
     moved, _ = reroot(dag, np.array([0, dag.n], np.int32), median[:1])
     seen_from_median = np.zeros_like(far)
     weigh_halfspaces(moved.dag, 0, dag.n, masses.values[order[moved.origin]], seen_from_median)
