@@ -21,6 +21,7 @@ from .constructions import (
 from .domains.networks import Network, alignment_network, median_network
 from .domains.orders import ideal_lattice, solution_graph
 from .families import FAMILIES, Family, Sample, find_family, generate
+from .isomorphism_classes import census
 
 __all__ = [
     "FAMILIES",
@@ -31,6 +32,7 @@ __all__ = [
     "alignment_network",
     "cartesian_product",
     "caterpillar",
+    "census",
     "cogwheel",
     "fibonacci_cube",
     "find_family",

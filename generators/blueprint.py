@@ -61,8 +61,8 @@ def require_room(n: int, m: int) -> None:
     """Refuse a graph that cannot be built here, before anything is allocated."""
     if n > MAX_VERTICES:
         raise TooLargeError(f"too large for memory, and over the limit of {MAX_VERTICES:,}", n)
-    needed, free = _BYTES_PER_VERTEX * n + _BYTES_PER_EDGE * m, psutil.virtual_memory().available
-    if needed > free:
+    needed = _BYTES_PER_VERTEX * n + _BYTES_PER_EDGE * m
+    if needed > 1 << 20 and needed > (free := psutil.virtual_memory().available):
         raise TooLargeError(
             f"building it takes about {format_bytes(needed)} of memory, "
             f"and {format_bytes(free)} are free",

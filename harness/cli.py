@@ -100,6 +100,44 @@ def run(
 
 
 @app.command()
+def verify(
+    algorithms: Algorithms = None,
+    problems: Problems = None,
+    census: Annotated[
+        int | None,
+        Option(min=0, metavar="N", help="All median graphs up to N vertices; default 8."),
+    ] = None,
+    examples: Annotated[
+        int | None, Option(min=0, metavar="N", help="Random graphs; 500, or 0 after --census.")
+    ] = None,
+    seed: Seed = 0,
+    input: Annotated[str | None, Option(metavar="FILE", help="Check this one graph.")] = None,
+    weights: Annotated[str | None, Option(metavar="FILE", help="Its vertex weights.")] = None,
+    timeout: Timeout = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Annotated[Path, Option(metavar="DIR", help="For the findings.")] = Path("results/verify"),
+) -> int:
+    """Search for a graph on which an algorithm is wrong, and shrink it."""
+    from .commands import verify
+    from .commands.common import seconds, workers
+
+    request = verify.Request(
+        algorithms=algorithms or [],
+        problems=problems or [],
+        census=census,
+        examples=examples,
+        seed=seed,
+        input=input,
+        weights=weights,
+        timeout=seconds(timeout),
+        out=out,
+    )
+    with workers(jobs, scheduler, default_jobs=min(os.cpu_count() or 1, 8)) as pool:
+        return verify.verify(request, pool)
+
+
+@app.command()
 def analyze(
     context: typer.Context,
     file: Annotated[str, Argument(help="A graph, alignment or formula; - is standard input.")],

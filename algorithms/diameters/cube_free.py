@@ -16,7 +16,7 @@ from ..graph.dag import Dag
 from ..graph.fibers import Cutting, cut_around, cutting_room, split_piece
 from ..graph.pieces import Pieces, batches, median_vertex, most_balanced_class, whole
 from ..graph.rerooting import reroot
-from ..kernels import Ints, ints, kernel
+from ..kernels import Ints, ints, kernel, lengths
 from ..options import Trace
 from .boundaries import across_boundaries
 
@@ -39,7 +39,7 @@ def longest_by_step(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, i
     kinds = np.bincount(depth[fibers.root[: fibers.first_part[-1]]], minlength=3).tolist()
     trace.branches.update(panels=kinds[1], cones=kinds[2])
 
-    size = int(np.diff(fibers.first_part).max())
+    size = int(lengths(fibers.first_part).max())
     star = Dag(ints(size + 1, 0), ints(2 * size), ints(2 * size))
     panels, separated, steps = _between_separated_fibers(
         dag, fibers, deepest, star, refinement_room(size, 2), ints(size)

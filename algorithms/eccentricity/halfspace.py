@@ -7,8 +7,8 @@ by one, each with a search for the gates.
 
 Departures from the paper:
 
-- It leaves the order of the cuts open. Here it is a fixed pseudo-random one, since the order of
-  discovery peels a grid one row at a time.
+- It leaves the order of the cuts open. Here they are scattered by the golden ratio, since the
+  order of discovery peels a grid one row at a time.
 - The switch is at a* = 0.3228, where 1 + 2a* = 1.6456, and f is that of Corollary 4. Theorem 16
   prints 0.3327.
 """
@@ -21,11 +21,12 @@ import numpy as np
 
 from ..graph.adjacency import Adjacency, owners
 from ..graph.dag import Dag
-from ..kernels import Flags, Ints, group, ints, kernel, offsets
+from ..kernels import Flags, Ints, Longs, group, ints, kernel, offsets
 from ..options import Trace
 from .fpt import fpt, mop_labels
 
 _SWITCH = 0.3228
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 class _Arcs(NamedTuple):
@@ -64,7 +65,8 @@ def _scheme(
     eccentricity = solve(leaves, weights, trace)
     trace.branches.update({"cut classes": int(cut.sum()), "edges in leaves": leaves.m})
     if cut.any():
-        order = np.random.default_rng(0).permutation(np.flatnonzero(cut).astype(np.int32))
+        classes = np.flatnonzero(cut)
+        order = classes[(classes * _GOLDEN_RATIO % 1).argsort()]
         trace.work += _restore(_arcs(dag, cut), order, ints(dag.n, -1), ints(dag.n), eccentricity)
     return eccentricity
 
@@ -78,7 +80,7 @@ def _arcs(dag: Dag, cut: Flags) -> _Arcs:
 
 
 @kernel
-def _restore(arcs: _Arcs, order: Ints, across: Ints, queue: Ints, eccentricity: Ints) -> int:
+def _restore(arcs: _Arcs, order: Longs, across: Ints, queue: Ints, eccentricity: Ints) -> int:
     """Lemma 21: a search from both boundaries carries the gates' eccentricities across."""
     (start, head), work = arcs.lists, 0
     for c in order:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Ints, ints, kernel, prefetch, step
+from ..kernels import Ints, ints, kernel, lengths, prefetch, step
 
 
 class Adjacency(NamedTuple):
@@ -63,14 +63,16 @@ def _fill_lists(edges: Ints, start: Ints, neighbour: Ints) -> None:
 
 def owners(start: Ints) -> Ints:
     """For each entry of a set of lists, the vertex in whose list it stands."""
-    return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+    return np.arange(len(start) - 1, dtype=np.int32).repeat(lengths(start))
 
 
 def distinct_edges(us: Ints, vs: Ints) -> Ints:
     """Each pair once, smaller end first, in lexicographic order."""
     keys = np.minimum(us, vs).astype(np.int64) << 32 | np.maximum(us, vs)
     keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
+    fresh = np.ones(len(keys), np.bool_)
+    fresh[1:] = keys[1:] != keys[:-1]
+    keys = keys[fresh]
     edges = np.empty((len(keys), 2), np.int32)
     edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
     return edges

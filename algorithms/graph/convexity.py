@@ -17,6 +17,7 @@ from ..kernels import (
     highest_bit,
     ints,
     kernel,
+    lengths,
     longs,
     lowest_bit,
     step,
@@ -52,7 +53,7 @@ def suspects_of_nonconvexity(dag: Dag, newest: Ints, original: Ints) -> list[int
     if dag.m == dag.n - 1:
         return []
     classes = int(newest.max()) + 1
-    first, copies = group(np.where(np.diff(dag.start) > 1, newest, np.int32(-1)), classes)
+    first, copies = group(np.where(lengths(dag.start) > 1, newest, np.int32(-1)), classes)
     words, depth = classes // 64 + 1, dag.n.bit_length() + 2
     room = len(copies) + words * depth
     crossings = _Crossings(

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Ints, Longs, ints, kernel, step
+from ..kernels import Ints, Longs, ints, kernel, lengths, step
 
 MAX_VERTICES = 1 << 28
 FAR = 1 << 30
@@ -45,11 +45,11 @@ class Dag(NamedTuple):
 
     @property
     def dimension(self) -> int:
-        return int(np.diff(self.start).max())
+        return int(lengths(self.start).max())
 
     @property
     def degrees(self) -> Longs:
-        return np.bincount(self.parent, minlength=self.n) + np.diff(self.start)
+        return np.bincount(self.parent, minlength=self.n) + lengths(self.start)
 
 
 @step

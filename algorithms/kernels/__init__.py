@@ -1,6 +1,6 @@
 """What every compiled loop is built from: the decorators, array types and machine instructions."""
 
-from .arrays import Flags, Ints, Longs, group, heapsort, ints, longs, offsets, position_of
+from .arrays import Flags, Ints, Longs, group, heapsort, ints, lengths, longs, offsets, position_of
 from .compiling import kernel, step
 from .intrinsics import highest_bit, lowest_bit, popcount, prefetch
 
@@ -13,6 +13,7 @@ __all__ = [
     "highest_bit",
     "ints",
     "kernel",
+    "lengths",
     "longs",
     "lowest_bit",
     "offsets",

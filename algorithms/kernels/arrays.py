@@ -12,20 +12,31 @@ Flags = NDArray[np.bool_]
 
 def ints(size: int, fill: int | None = None) -> Ints:
     """A 32-bit array, uninitialised unless ``fill`` is given."""
-    return np.empty(size, np.int32) if fill is None else np.full(size, fill, np.int32)
+    array = np.empty(size, np.int32)
+    if fill is not None:
+        array.fill(fill)
+    return array
 
 
 def longs(size: int, fill: int | None = None) -> Longs:
     """A 64-bit array, uninitialised unless ``fill`` is given."""
-    return np.empty(size, np.int64) if fill is None else np.full(size, fill, np.int64)
+    array = np.empty(size, np.int64)
+    if fill is not None:
+        array.fill(fill)
+    return array
 
 
 def offsets(sizes: Ints | Longs | Flags) -> Ints:
     """Where consecutive runs of the given sizes begin, and where the last one ends."""
     first = ints(len(sizes) + 1)
     first[0] = 0
-    np.cumsum(sizes, out=first[1:])
+    np.add.accumulate(sizes, dtype=np.int32, out=first[1:])
     return first
+
+
+def lengths(first: Ints) -> Ints:
+    """The inverse of `offsets`. On a small graph, `numpy.diff` costs more than a kernel."""
+    return first[1:] - first[:-1]
 
 
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:

@@ -20,7 +20,7 @@ import numpy as np
 from ..graph.dag import FAR, Dag, extent, tree_edge
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
 from ..graph.pieces import Pieces, batches, whole
-from ..kernels import Ints, Longs, heapsort, ints, kernel, longs, step
+from ..kernels import Ints, Longs, heapsort, ints, kernel, lengths, longs, step
 from ..options import Trace
 
 KEY, GATE, DISTANCE = range(3)
@@ -58,7 +58,7 @@ def build_labels(dag: Dag, order: Ints, trace: Trace) -> Labels:
     _descend(whole(dag), np.arange(dag.n, dtype=np.int32), 0, levels, trace)
     size = longs(dag.n, 1)
     for level in levels:
-        size[level.vertex] += np.diff(level.start)
+        size[level.vertex] += lengths(level.start)
     start = np.cumsum(size) - size
     cursor, entries = start.copy(), np.empty((size.sum(), 3), np.int32)
     for level in levels:

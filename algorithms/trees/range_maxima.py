@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import NotApplicableError
 from ..graph.recognition import Rooted
-from ..kernels import Ints, Longs, ints, kernel, longs, offsets, step
+from ..kernels import Ints, Longs, ints, kernel, lengths, longs, offsets, step
 from ..options import Trace
 from .separators import Separators, separate
 
@@ -56,7 +56,7 @@ def file_points(
     if slots > 1 << 30:
         raise NotApplicableError(f"a table of {slots:.3g} slots cannot be indexed in 32 bits")
 
-    start = offsets(np.concatenate([np.diff(one.start) for one in each]))
+    start = offsets(np.concatenate([lengths(one.start) for one in each]))
     joined = Separators(
         start, *(np.concatenate(column) for column in list(zip(*each, strict=True))[1:])
     )
@@ -80,7 +80,7 @@ def _most_keys(each: list[Separators], points: Ints, height: int, minimum: bool)
     """At each depth, the keys are at most those that the points make, and those that exist."""
     made, possible, total = np.ones(len(points)), 1.0, 0.0
     choices: list[tuple[Any, int]] = [
-        (np.diff(one.start)[points[:, i]], 3 * len(one.start)) for i, one in enumerate(each)
+        (lengths(one.start)[points[:, i]], 3 * len(one.start)) for i, one in enumerate(each)
     ]
     if minimum:
         cells = 2 * height + 1

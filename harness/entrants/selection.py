@@ -1,9 +1,11 @@
 """From the names on a command line to entrants, and from an entrant to a program."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 
-from ...algorithms import VARIANTS, Variant, find_variant
+from ...algorithms import VARIANTS, Options, Variant, find_variant
+from ...generators import generate
 from ..checking.problems import find_problem
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped, phase
@@ -12,6 +14,7 @@ from .peers import PEERS
 from .plugins import inspect_plugin, load_plugin, packaged
 
 _IMPORT_SECONDS = 15
+_WARM_UP = (("grid", 100), ("cogwheel", 100), ("hypercube", 128), ("tree", 100))
 
 
 def _of_variant(variant: Variant) -> Entrant:
@@ -29,10 +32,9 @@ def select(
         solves_all = (v.name for v in VARIANTS if v.problem == "eccentricities" and v.name in names)
         known += [_of_variant(find_variant("diameter", name)) for name in solves_all]
     known += [Entrant(p.problem, p.name, "peer", False, p.version) for p in PEERS]
-    everyone = [e.name for e in known if peers or e.kind == "variant"] + list(packaged())
 
-    chosen: list[Entrant] = []
-    for name in names or everyone:
+    chosen = [] if names else [entrant for entrant in known if peers or entrant.kind == "variant"]
+    for name in names or packaged():
         if found := [entrant for entrant in known if entrant.name == name]:
             chosen += found
         elif ":" in name or name in packaged():
@@ -72,3 +74,26 @@ def load(entrant: Entrant) -> Program:
         lambda graph, weights, options: variant.run(graph, weights, options=options),
         variant.threaded,
     )
+
+
+def ready(entrant: Entrant, timeout: float, allow: Callable[[float | None], None]) -> Program:
+    """Load an entrant and let it compile, telling ``allow`` how long each step may take.
+
+    Our own kernels may need minutes. Other people's code gets no such credit.
+    """
+    foreign = entrant.kind == "plug-in"
+    allow(max(timeout, _IMPORT_SECONDS) if foreign else None)
+    program = load(entrant)
+    allow(timeout if foreign else None)
+    _warm_up(entrant)
+    return program
+
+
+@cache
+def _warm_up(entrant: Entrant) -> None:
+    """Whatever fails here will fail again in a call that counts."""
+    for family, size in _WARM_UP if entrant.kind == "variant" else [("path", 3)]:
+        graph = generate(family, size)
+        for weights in [None, graph._rooted.order.astype(int) % 3][: 1 + entrant.weighted]:
+            with suppress(BaseException):
+                load(entrant).answer(graph, weights, Options())

@@ -14,6 +14,7 @@ from typing import Any
 import psutil
 
 from ... import algorithms, generators
+from ..workers.pool import Pool
 
 _PACKAGES = [Path(algorithms.__path__[0]), Path(generators.__path__[0]), Path(__file__).parents[1]]
 
@@ -41,6 +42,14 @@ def environment() -> dict[str, Any]:
         "code": digest([path.read_text(encoding="utf-8") for path in sources]),
     }
     return {"id": digest(record), **record, "commit": _commit()}
+
+
+def require_same_code(pool: Pool) -> list[dict[str, Any]]:
+    """The environments of a pool's machines."""
+    machines = pool.on_every_machine(environment)
+    if any(machine["code"] != environment()["code"] for machine in machines):
+        raise ValueError("a worker has another version of medianbench installed")
+    return machines
 
 
 def _processor() -> str:

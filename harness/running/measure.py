@@ -1,25 +1,20 @@
 """One measurement, inside a worker: build the graph, warm up, time the call, check the answer."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from statistics import median
 from typing import Any, NamedTuple
 
 from ...algorithms import MedianGraph, NotApplicableError, Options
-from ...generators import TooLargeError, generate
+from ...generators import TooLargeError
 from ..checking.judge import Judge
 from ..checking.problems import PROBLEMS
 from ..entrants.entrant import Entrant, describe_failure
-from ..entrants.selection import load
+from ..entrants.selection import ready
 from ..workers.sandbox import phase
-from .cases import Case, random_weights
+from .cases import Case
 from .environment import digest, environment
 from .rows import Row
 from .timing import median_seconds, one_bfs, peak_memory, repeated, timed
-
-_WARM_UP_FAMILIES = ("grid", "cogwheel", "hypercube")
-_LOAD_SECONDS = 15
 
 
 @dataclass(frozen=True)
@@ -108,12 +103,7 @@ def _run(task: Measurement, judge: Judge, row: Row) -> Row:
     def start(seconds: float | None) -> None:
         phase(Progress(row, environment(), seconds is not None), seconds)
 
-    # Our own kernels may take minutes to compile; other people's code gets no such credit.
-    foreign = entrant.kind == "plug-in"
-    start(max(task.timeout, _LOAD_SECONDS) if foreign else None)
-    program = load(entrant)
-    start(task.timeout if foreign else None)
-    _warm_up(entrant, options, task.case.weighted)
+    program = ready(entrant, task.timeout, start)
     start(None)
     converted = program.convert(facts.graph)
 
@@ -150,16 +140,6 @@ def _run(task: Measurement, judge: Judge, row: Row) -> Row:
         peak_bytes=growth[0] if growth else None,
         threads=options.threads if program.threaded else 1,
     )
-
-
-@cache
-def _warm_up(entrant: Entrant, options: Options, weighted: bool) -> None:
-    """Compile, or load from the cache, outside the timed region. Only the timed call can fail."""
-    program = load(entrant)
-    for family in _WARM_UP_FAMILIES:
-        graph = generate(family, 128)
-        with suppress(Exception):
-            program.answer(graph, random_weights(graph.n, 0) if weighted else None, options)
 
 
 def _rounded(seconds: float) -> float:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
 from . import store
-from .environment import environment
+from .environment import environment, require_same_code
 from .measure import Measurement, Progress, measure
 from .rows import Row
 
@@ -23,10 +23,7 @@ def run_plan(
 
     The caller holds the folder's lock.
     """
-    machines = pool.on_every_machine(environment)
-    if any(machine["code"] != environment()["code"] for machine in machines):
-        raise ValueError("a worker has another version of medianbench installed")
-    here = {machine["id"] for machine in machines}
+    here = {machine["id"] for machine in require_same_code(pool)}
     settings = {row.key: row.settings for row in (task.blank_row() for task in plan)}
     stored, moved = store.resume(
         folder,
