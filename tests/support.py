@@ -1,16 +1,21 @@
 """Slow, obvious versions of everything, and small graphs to try them on."""
 
+import time
 from functools import cache
 from itertools import combinations
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import psutil
 from scipy.sparse import csgraph
 
 from medianbench.algorithms import MedianGraph, Options
 from medianbench.generators import FAMILIES, generate, random_expansion
 
 NO_SHORTCUTS = Options(shortcuts=False)
+ROOT = Path(__file__).parents[1]
+ENTRANTS = ROOT / "tests" / "harness" / "entrants.py"
 
 
 def distances(graph):
@@ -66,3 +71,17 @@ def with_leaves(graph, count):
     """So many leaves at vertex 0 that no class is balanced."""
     leaves = [(0, graph.n + i) for i in range(count)]
     return MedianGraph.from_edges([*graph.edges.tolist(), *leaves])
+
+
+def eventually(condition, seconds=200):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

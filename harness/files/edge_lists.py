@@ -12,7 +12,7 @@ from ...algorithms import MedianGraph
 from ...algorithms.graph.labels import ComputedLabels
 from ...algorithms.kernels import Ints, Longs
 from .reading import Loaded, ReadOptions, is_one
-from .tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, rows_of
+from .tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
 
 _OPENING_LINES = 64
 """Titles and headings are looked for among this many lines, after any opening comments."""
@@ -51,7 +51,7 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
     columns = options.columns or _columns_by_heading(rows[:skipped])
     ends = _joined(_named_edges(rows[skipped:], columns, options), rest)
     if not len(ends.edges):
-        raise ValueError("it holds no edges")
+        raise ValueError("it holds no edges" + "; see --delimiter and --no-header" * bool(skipped))
     _refuse_commented_edges(text, ends, options)
     edges, labels = _numbered(ends)
     if options.header is None:
@@ -104,7 +104,7 @@ def _count_headings(rows: list[Row], rest: Longs | None, options: ReadOptions) -
             return at
         if rest is not None and any(map(_Ends(rest, None).has, ends)):
             return at
-        if len(ends) < 2 or (sum(bool(_HEADING.fullmatch(f)) for f in fields) >= 2 and later):
+        if len(ends) < 2 or sum(bool(_HEADING.fullmatch(field)) for field in fields) >= 2:
             continue
         if not later:
             return at
@@ -211,4 +211,4 @@ def write_edge_list(graph: MedianGraph, stream: IO[bytes], delimiter: str) -> No
 def _field(label: str) -> str:
     if "\n" in label or "\r" in label or not label:
         raise ValueError(f"an edge list cannot hold the label {label!r}; use .npz or .graphml")
-    return label if label.isalnum() else '"' + label.replace('"', '""') + '"'
+    return label if label.isalnum() else quoted(label)

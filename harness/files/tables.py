@@ -51,7 +51,11 @@ def _quoted_fields(line: str, delimiter: str, number: int) -> list[str]:
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
         raise ValueError(f"line {number} has a misplaced quote ({error})") from None
-    return [field if f'"{field}"' in line else field.strip() for field in fields]
+    return [field if quoted(field) in line else field.strip() for field in fields]
+
+
+def quoted(field: str) -> str:
+    return '"' + field.replace('"', '""') + '"'
 
 
 def find_delimiter(text: str, options: ReadOptions) -> str:

@@ -1,0 +1,1 @@
+"""The asv suite. asv imports this folder under its own name, so its imports are absolute."""

@@ -1,0 +1,1 @@
+"""The project's speed and memory claims, measured: ``python -m medianbench.harness.targets``."""

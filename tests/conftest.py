@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from medianbench.harness.cli import execute
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Runs a command line in an empty folder, and returns its status, output and notices."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        status = execute([*line.split(), *map(str, more)])
+        return status, *capfd.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def public_data():
+    """Published alignments, whose licences keep them out of this project."""
+    folder = os.environ.get("MEDIANBENCH_DATA")
+    if not folder:
+        pytest.skip("MEDIANBENCH_DATA names no folder with woodmouse.fasta and primates-mtDNA.nex")
+    return Path(folder)
