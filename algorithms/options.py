@@ -15,7 +15,7 @@ class Options:
     ----------
     memory_budget
         Bytes that an algorithm may plan to allocate; 4 GiB by default. Over that, it raises
-        `NotApplicableError` before it starts.
+        `NotApplicableError` instead. The eccentricities of `auto` and `apsp` are never refused.
     threads
         How many threads an algorithm may use, if it can use several.
     shortcuts

@@ -6,6 +6,7 @@ weights of all the others onto their gates before it recurses.
 
 The paper finds the star by trying all small subsets near the centroid. Its fibers are simply the
 components left by cutting the centroid's classes, which removes the doubly exponential factor.
+With shortcuts on, brute force takes over at 32 vertices.
 """
 
 from math import comb

@@ -11,6 +11,9 @@ Departures from the paper:
   order of discovery peels a grid one row at a time.
 - The switch is at a* = 0.3228, where 1 + 2a* = 1.6456, and f is that of Corollary 4. Theorem 16
   prints 0.3327.
+
+As in Theorem 16, f comes from the whole graph's d / log n. A leaf can have a smaller ratio, and so
+more MOPs than that proof counts; we know no graph on which this breaks the bound.
 """
 
 from collections.abc import Callable

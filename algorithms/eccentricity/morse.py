@@ -9,6 +9,7 @@ Departures from the paper:
 
 - A class is balanced from n / (2 log₂ n) on. The paper's natural logarithm does not bound the
   size of a ladder.
+- With shortcuts on, brute force takes over at 32 vertices, not at 2.
 - A piece inherits its classes (Lemma 21), and two sweeps stand for each search.
 - A merge takes the least of d(v, x) + ecc(x) over all x of a convex set. Neighbours' eccentricities
   differ by at most one, so this is the paper's value at the gate of v, without finding the gate.
@@ -58,10 +59,18 @@ class _Scratch(NamedTuple):
 
 
 def morse(dag: Dag, weights: Ints, trace: Trace) -> Ints:
-    return _solve(whole(dag), weights, trace)
+    trace.reserve(2 * _level_bytes(dag), "the recursion")
+    return _solve(whole(dag), weights, trace, 0)
 
 
-def _solve(pieces: Pieces, weights: Ints, trace: Trace) -> Ints:
+def _level_bytes(dag: Dag) -> int:
+    return 40 * dag.n + 8 * dag.m
+
+
+def _solve(pieces: Pieces, weights: Ints, trace: Trace, held: int) -> Ints:
+    """``held`` is the memory of the levels above: lopsided cuts can make it n log n."""
+    held += _level_bytes(pieces.dag)
+    trace.reserve(held, "the recursion")
     n, size = pieces.dag.n, pieces.size
     eccentricity, scratch = ints(n), _Scratch(ints(n), ints(n), longs(n))
     parts = Parts(ints(n + 1), ints(n + 1), ints(n, -1))
@@ -70,12 +79,13 @@ def _solve(pieces: Pieces, weights: Ints, trace: Trace) -> Ints:
     trace.work += _divide(pieces, weights, leaf, plan, scratch, eccentricity)
     _count_cases(plan.case, trace)
 
+    del scratch
     solved = ints(n)
     parts = parts._replace(first=parts.first[: plan.first_part[size] + 1])
     for batch, members, work in batches(pieces, parts):
         trace.work += work
-        solved[members] = _solve(batch, plan.part_weights[members], trace)
-    trace.work += _merge(pieces, plan, solved, scratch.by_vertex, eccentricity)
+        solved[members] = _solve(batch, plan.part_weights[members], trace, held)
+    trace.work += _merge(pieces, plan, solved, ints(n), eccentricity)
     return eccentricity
 
 

@@ -142,6 +142,8 @@ def children_know_parents(layers: Layers) -> bool:
     for v in range(len(parents.start) - 1):
         for e in range(children.start[v], children.start[v + 1]):
             child, known = children.neighbour[e], False
+            if parents.start[child + 1] - parents.start[child] > 64:
+                return False  # No median graph has so many, and the scans would be quadratic.
             for f in range(parents.start[child], parents.start[child + 1]):
                 known |= parents.neighbour[f] == v
             if not known:

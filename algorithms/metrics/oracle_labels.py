@@ -11,6 +11,8 @@ Departures from the paper:
   halfspaces, and those overlap.
 - In the balanced case only the smaller side keeps gates, which makes it the fiber case with one
   class. The distance to the median vertex is not kept: the gates lead there.
+- So a query needs no case analysis: it follows the first key at which two labels differ. By our
+  count, in words, that gives O(n log³ n) and O(log² n); Theorem 2 states O(n log⁴ n) and O(log⁴ n).
 """
 
 from typing import NamedTuple
@@ -38,11 +40,15 @@ class Labels(NamedTuple):
 
 
 class _Level(NamedTuple):
-    """The entries that one batch adds: ``start[v]:start[v + 1]`` go to vertex ``vertex[v]``."""
+    """The entries that one batch adds: ``start[v]:start[v + 1]`` go to vertex ``vertex[v]``.
+
+    ``held`` is the memory of all levels so far, and of their copy in the finished labels.
+    """
 
     vertex: Ints
     start: Ints
     entries: Ints
+    held: int
 
 
 class _Ladders(NamedTuple):
@@ -53,6 +59,7 @@ class _Ladders(NamedTuple):
 
 
 def build_labels(dag: Dag, order: Ints, trace: Trace) -> Labels:
+    # The first reservation is for typical labels. Nested hubs can make them a log factor longer.
     trace.reserve(dag.n * (64 + 16 * dag.n.bit_length()) + 24 * dag.m, "the labels")
     levels: list[_Level] = []
     _descend(whole(dag), np.arange(dag.n, dtype=np.int32), 0, levels, trace)
@@ -75,11 +82,13 @@ def _descend(pieces: Pieces, vertex: Ints, key: int, levels: list[_Level], trace
     start = ints(n + 1, 0)
     balanced, fibered = _cut(pieces, cutting, ladders, start, ints(n), ints(n))
     trace.branches.update(balanced=balanced, fibers=fibered)
+    held = (levels[-1].held if levels else 0) + 8 * n + 2 * 12 * int(start[n])
+    trace.reserve(held, "the labels")
     entries = np.empty((start[n], 3), np.int32)
     trace.work += _find_gates(pieces, cutting, ladders, start, entries)
     entries[:, KEY] += key
     entries[:, GATE] = vertex[entries[:, GATE]]
-    levels.append(_Level(vertex, start, entries))
+    levels.append(_Level(vertex, start, entries, held))
 
     parts, key = cutting.parts(), key + int(pieces.first_class[-1])
     for batch, members, work in batches(pieces, parts):

@@ -144,7 +144,10 @@ def _pair_ladders(
 
 
 def fastest(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
-    """`ladders`, unless the dimension is so high that n searches cost less, or it does not fit."""
+    """`ladders`, unless the dimension is so high that n searches cost less, or it does not fit.
+
+    On a large graph, a refusal is kinder than hours of searches, and names the budget to raise.
+    """
     if 40 * count_faces(graph._rooted.dag, 3) < graph.n * (graph.n + 2 * graph.m):
         try:
             return ladders(graph, None, trace)

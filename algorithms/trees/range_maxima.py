@@ -7,6 +7,7 @@ This is simpler than the paper's 2k- and 3k-dimensional range trees, and its bou
 Separators are binary, so "another branch" is an equality, and a hash table replaces the ranges:
 O(logᵏ N) entries or look-ups for each point. For the minimum, the k - 1 inequalities that say which
 tree is nearest are cut into Fenwick intervals, which extend the key: O(k log²ᵏ⁻¹ N).
+As with any hash table, the times are expected ones.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,9 @@ import pytest
 
 from medianbench.algorithms import (
     VARIANTS,
+    MedianGraph,
     NotApplicableError,
+    Options,
     center,
     diameter,
     diametral_pair,
@@ -123,3 +125,36 @@ def test_the_work_of_morse_is_quasilinear(family):
     small, large = (generate(family, size) for size in (1 << 10, 1 << 16))
     work = [find_variant("eccentricities", "morse").run(g).work for g in (small, large)]
     assert work[1] / work[0] < (large.n / small.n) ** 1.3
+
+
+def test_morse_counts_the_memory_of_a_lopsided_recursion():
+    legs, n = [], 1
+    while n < 3000:
+        length = 1 + int((3000 - n) / (2 * np.log2(3001 - n)))
+        legs += [(v - 1 if v > n else 0, v) for v in range(n, n + length)]
+        n += length
+    options = Options(memory_budget=400 * n)
+    assert eccentricities(path(n), None, "morse", options=options).max() == n - 1
+    with pytest.raises(NotApplicableError, match="the recursion"):
+        eccentricities(MedianGraph.from_edges(legs), None, "morse", options=options)
+
+
+def test_auto_takes_every_branch():
+    branches, auto = Counter(), find_variant("eccentricities", "auto")
+    for graph in [*small_graphs(), with_leaves(hypercube(4), 300)]:
+        for options in None, NO_SHORTCUTS:
+            outcome = auto.run(graph, options=options)
+            assert np.array_equal(outcome.answer, true_eccentricities(graph))
+            branches.update(outcome.branches)
+    assert set(branches) == {"leaf", "tree", "settled", "balanced", "slices"}
+
+
+def test_threads_change_neither_the_answer_nor_the_work():
+    graph = generate("fibonacci", 200_000)
+    weights = np.random.default_rng(0).integers(3, size=graph.n)
+    auto = find_variant("eccentricities", "auto")
+    one, three = (auto.run(graph, weights, options=Options(threads=count)) for count in (1, 3))
+    assert np.array_equal(one.answer, eccentricities(graph, weights, "morse"))
+    assert np.array_equal(one.answer, three.answer)
+    assert one[1:] == three[1:]
+    assert one.branches["balanced"] > 100

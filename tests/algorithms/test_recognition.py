@@ -169,3 +169,11 @@ def test_a_single_one_way_entry_counts_as_an_edge():
             matrix = graph.to_scipy().tolil()
             present, matrix[u, v] = bool(matrix[u, v]), 1
             assert is_median(matrix.tocsr()) == present
+
+
+def test_two_hubs_with_many_common_neighbours():
+    k = 300_000
+    hubs, middles = np.repeat([0, 1], k), np.tile(np.arange(2, k + 2), 2)
+    half = sparse.csr_array((np.ones(2 * k), (hubs, middles)), (k + 2, k + 2))
+    with pytest.raises(NotMedianError, match="K2,3"):
+        MedianGraph.from_scipy(half + half.T)
