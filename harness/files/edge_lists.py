@@ -2,26 +2,20 @@
 
 import io
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import IO, NamedTuple
+from unicodedata import is_normalized, normalize
 
 import numpy as np
 
 from ...algorithms import MedianGraph
 from ...algorithms.graph.labels import ComputedLabels
 from ...algorithms.kernels import Ints, Longs
-from .reading import Loaded, ReadOptions, is_one
+from .headings import OPENING_LINES, Columns, count_headings, find_columns
+from .reading import Loaded, ReadOptions
 from .tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
 
-_OPENING_LINES = 64
-"""Titles and headings are looked for among this many lines, after any opening comments."""
-
-_HEADING = re.compile(
-    r"(source|target|src|dst|from|to|head|tail|start|end|parent|child|u|v)([ _.]?(node|id|vertex))*"
-    r"|(node|vertex|id|col|column)[ _.]?(id)?[ _.]?[0-2abuvij]",
-    re.IGNORECASE,
-)
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
@@ -31,13 +25,15 @@ class _Ends(NamedTuple):
     edges: Longs
     names: dict[str, int] | None
 
-    def has(self, label: str) -> bool:
-        if self.names is not None:
-            return label in self.names
-        return bool(_PLAIN_INTEGER.fullmatch(label) and (self.edges == int(label)).any())
+
+def _occurs(edges: Longs | None, label: str) -> bool:
+    plain = edges is not None and _PLAIN_INTEGER.fullmatch(label)
+    return bool(plain and np.any(edges == int(label)))
 
 
 def read_edge_list(text: str, options: ReadOptions) -> Loaded:
+    if not text.isascii() and not is_normalized("NFD", text):
+        text = normalize("NFC", text)  # One label may have its accent stored in both ways.
     delimiter = find_delimiter(text, options)
     opening, bulk = _split_opening(text, options)
     rows = list(rows_of(opening, delimiter, options.comments))
@@ -47,9 +43,11 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
     rest = None if options.columns else _integer_edges(bulk, delimiter)
     if rest is None:
         rows = list(rows_of(text.split("\n"), delimiter, options.comments))
-    skipped = _count_headings(rows, rest, options)
-    columns = options.columns or _columns_by_heading(rows[:skipped])
-    ends = _joined(_named_edges(rows[skipped:], columns, options), rest)
+    skipped = count_headings(rows, partial(_occurs, rest), options)
+    columns = find_columns(rows[skipped - 1].fields if skipped else [], options)
+    if rest is not None and columns.ends != (0, 1):
+        rest, rows = None, list(rows_of(text.split("\n"), delimiter, options.comments))
+    ends = _joined(_named_edges(rows[skipped:], columns), rest)
     if not len(ends.edges):
         raise ValueError("it holds no edges" + "; see --delimiter and --no-header" * bool(skipped))
     _refuse_commented_edges(text, ends, options)
@@ -57,12 +55,13 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
     if options.header is None:
         _refuse_count_line(rows[skipped], edges, len(labels))
     notes = tuple(f"line {row.line} was read as a heading" for row in rows[:skipped])
+    notes += tuple(_look_alikes(ends.names or ()))
     return Loaded(MedianGraph.from_edges(edges, labels=labels), notes=notes)
 
 
 def _split_opening(text: str, options: ReadOptions) -> tuple[list[str], str]:
     preamble = re.match(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*", text) if options.comments else None
-    count = _OPENING_LINES + (preamble[0].count("\n") if preamble else 0)
+    count = OPENING_LINES + (preamble[0].count("\n") if preamble else 0)
     lines = text.split("\n", count)
     return lines[:count], "".join(lines[count:])
 
@@ -85,64 +84,29 @@ def _integer_edges(text: str, delimiter: str) -> Longs | None:
     return table[:, :2] if plain else None
 
 
-def _count_headings(rows: list[Row], rest: Longs | None, options: ReadOptions) -> int:
-    """How many opening rows are titles or headings.
-
-    Such a row must name no vertex of the later rows: as an edge, it would disconnect the graph.
-    """
-    if options.header is False:
-        return 0
-    a, b = (column - 1 for column in options.columns or (1, 2))
-    for at, (line, fields) in enumerate(rows[:_OPENING_LINES]):
-        ends = [fields[i] for i in (a, b) if i < len(fields)]
-        if options.header and len(ends) == 2:
-            return at + 1
-        if not any(map(str.isalpha, "".join(fields))):
-            return at
-        later = rows[at + 1 :]
-        if any(end and end in row.fields for row in later for end in ends):
-            return at
-        if rest is not None and any(map(_Ends(rest, None).has, ends)):
-            return at
-        if len(ends) < 2 or sum(bool(_HEADING.fullmatch(field)) for field in fields) >= 2:
-            continue
-        if not later:
-            return at
-        body = later[-max(len(later) - 3, 1) :]
-        numeric = all(not any(map(str.isalpha, "".join(row.fields[:2]))) for row in body)
-        if not numeric and len(fields) <= len(body[-1].fields):
-            raise ValueError(
-                f"line {line} ({', '.join(fields)}) shares no vertex with the later lines: "
-                "if it is a heading, pass --header; if not, the graph is disconnected"
-            )
-    return min(len(rows), _OPENING_LINES)
-
-
-def _columns_by_heading(headings: list[Row]) -> tuple[int, int]:
-    """The first two columns, or the next two after a column of row numbers with no heading."""
-    return (2, 3) if headings and headings[-1].fields[0] == "" else (1, 2)
-
-
-def _named_edges(rows: list[Row], columns: tuple[int, int], options: ReadOptions) -> _Ends:
+def _named_edges(rows: list[Row], columns: Columns) -> _Ends:
     names: dict[str, int] = {}
     ends = []
-    a, b, width = columns[0] - 1, columns[1] - 1, max(columns)
+    (a, b), width = columns.ends, max(columns.ends) + 1
     for line, fields in rows:
         if len(fields) < width or not fields[a] or not fields[b]:
             raise ValueError(
                 f"line {line} does not hold two vertices ({', '.join(fields)[:60]}); "
                 "if columns are split wrongly, pass --delimiter"
             )
-        if len(fields) > width and not options.columns:
-            for extra in fields[width:]:
-                if not is_one(extra):
-                    raise ValueError(
-                        f"line {line} has a further column, {extra[:40]!r}: edge weights other "
-                        "than 1 are not supported. To ignore it, name the ends: --columns 1,2"
-                    )
+        if len(fields) > 2:
+            columns.check_others(line, fields)
         ends.append(names.setdefault(fields[a], len(names)))
         ends.append(names.setdefault(fields[b], len(names)))
     return _Ends(np.array(ends, np.int64).reshape(-1, 2), names)
+
+
+def _look_alikes(names: Iterable[str]) -> Iterator[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(normalize("NFKC", name).casefold(), name)) != name:
+            yield f"{other!r} and {name!r} were read as two vertices"
+            return
 
 
 def _joined(ends: _Ends, rest: Longs | None) -> _Ends:
@@ -180,6 +144,8 @@ def _decimal(values: Longs | range, v: int) -> str:
 
 
 def _refuse_commented_edges(text: str, ends: _Ends, options: ReadOptions) -> None:
+    if options.comments and (cell := re.search(r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)", text)):
+        raise ValueError(f"{cell[0]} is a spreadsheet's error; --no-comments reads it as a label")
     for name in (ends.names or ()) if options.comments else ():
         if name.startswith(COMMENT_MARKS) and re.search(rf"^\s*{re.escape(name)}", text, re.M):
             raise ValueError(

@@ -40,6 +40,7 @@ def named_edges(loaded):
         "1 2 {}\n2 3 {}\n3 4 {'weight': 1}\n4 1 {}\n",
         ",source,target\n0,1,2\n1,2,3\n2,3,4\n3,4,1\n",
         "1|2\n2|3\n3|4\n4|1\n",
+        "Id,Weight,Target,Source,Type\n7,1,1,2,Undirected\n8,1,2,3,\n9,1,3,4,\n5,1,4,1,\n",
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
@@ -61,6 +62,11 @@ def test_labels_survive_as_typed(read, padding):
             assert loaded.graph.m == len(names) - 1
 
 
+def test_labels_that_only_look_different(read):
+    assert list(read("a Zo\u00eb\nZoe\u0308 b\n").graph.labels) == ["a", "Zoë", "b"]
+    assert read("b a\nb A\n").notes == ("'a' and 'A' were read as two vertices",)
+
+
 def test_ids_with_gaps_make_no_phantom_vertex(read):
     assert list(read("7 1\n7 900000000000\n").graph.labels) == ["1", "7", "900000000000"]
     lines = "".join(f"{i} {i + 1}\n" for i in range(1, 200))
@@ -78,6 +84,8 @@ def test_ids_with_gaps_make_no_phantom_vertex(read):
         ("3 2\n0 1\n1 2\n", "numbers of vertices and edges.*--header", {"header": True}),
         ("a,é\né,b\n".encode("cp1252"), "line 1 is not utf-8.*--encoding", {"encoding": "cp1252"}),
         ("a #b\n#b c\n", "--no-comments", {"comments": False}),
+        ("Source,Target,Type\na,b,Directed\nb,c,Directed\n", "--undirected", {"undirected": True}),
+        ("#N/A,b\nb,c\n", "spreadsheet's error", {"comments": False}),
         ("a:b\nb:c\n", "no edges|--delimiter", {"delimiter": ":"}),
     ],
 )
