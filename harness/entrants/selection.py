@@ -79,7 +79,7 @@ def load(entrant: Entrant) -> Program:
 def ready(entrant: Entrant, timeout: float, allow: Callable[[float | None], None]) -> Program:
     """Load an entrant and let it compile, telling ``allow`` how long each step may take.
 
-    Our own kernels may need minutes. Other people's code gets no such credit.
+    Only other people's code gets a deadline here: it may hang on import, or on any graph.
     """
     foreign = entrant.kind == "plug-in"
     allow(max(timeout, _IMPORT_SECONDS) if foreign else None)

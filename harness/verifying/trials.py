@@ -11,7 +11,7 @@ from ..checking.problems import PROBLEMS
 from ..checking.references import Facts, Values
 from ..entrants.entrant import Entrant, describe_failure
 from ..entrants.selection import load, ready
-from ..workers.sandbox import phase
+from ..workers.sandbox import phase, stop_the_clock
 from . import properties
 from .instances import Instance, Recipe, views
 
@@ -80,6 +80,8 @@ def ask(entrant: Entrant, instance: Instance) -> Values:
 
 def check(entrant: Entrant, instance: Instance, judge: Judge | None = None) -> None:
     values = ask(entrant, instance)
+    if entrant.kind != "variant":
+        stop_the_clock()
     judge = judge or Judge(Facts(instance.graph, instance.weights))
     verdict = judge.verdict(
         PROBLEMS[entrant.problem],

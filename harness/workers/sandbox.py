@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 import psutil
+from numba.core import event
 
 _POLL_SECONDS = 0.05
 _PR_SET_PDEATHSIG = 1
@@ -32,6 +33,21 @@ class Stopped(NamedTuple):
 def phase(note: Any, seconds: float | None = None) -> None:
     """Tell the parent, if there is one, what starts now and how long it may take."""
     _send("phase", (note, seconds))
+
+
+def stop_the_clock() -> None:
+    """What follows does not count towards the deadline of this phase."""
+    _send("clock", False)
+
+
+class _CompilerWatch(event.Listener):  # type: ignore[misc]
+    """Stops the clock while Numba compiles, so that a first call is not taken for a hang."""
+
+    def on_start(self, _started: Any) -> None:
+        stop_the_clock()
+
+    def on_end(self, _ended: Any) -> None:
+        _send("clock", True)
 
 
 def _send(kind: str, content: Any) -> None:
@@ -71,28 +87,38 @@ class Sandbox:
         with suppress(BrokenPipeError):
             self._process.stdin.write(pickle.dumps((function, args)))
             self._process.stdin.flush()
-        note, seconds, started, polled = None, None, time.monotonic(), time.monotonic()
+        note, seconds, used, stops, polled = None, None, 0.0, 0, time.monotonic()
         while True:
-            with suppress(queue.Empty):
-                kind, content = self._messages.get(timeout=_POLL_SECONDS)
-                if kind == "returned":
-                    return content
-                if kind == "raised":
-                    raise content
-                if kind == "ended":
-                    return self._crashed(note)
-                (note, seconds), started = content, time.monotonic()
+            before = time.monotonic()
+            kind, content = self._next_message()
+            used += 0 if stops else time.monotonic() - before
+            if kind == "returned":
+                return content
+            if kind == "raised":
+                raise content
+            if kind == "ended":
+                return self._crashed(note)
+            if kind == "phase":
+                (note, seconds), used, stops = content, 0.0, 0
+            elif kind == "clock":
+                stops += -1 if content else 1
             if time.monotonic() < polled + _POLL_SECONDS or not self._messages.empty():
                 continue
             polled = time.monotonic()
             if not self.alive:
                 return self._crashed(note)
-            if seconds is not None and polled > started + seconds:
+            if seconds is not None and used > seconds:
                 self.kill()
                 return Stopped("timeout", f"gave no answer within {seconds:g} s", note)
             if self._resident() > memory_cap:
                 self.kill()
                 return Stopped("memory", f"passed the memory cap of {memory_cap >> 20} MiB", note)
+
+    def _next_message(self) -> tuple[str, Any]:
+        try:
+            return self._messages.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            return "nothing", None
 
     def _resident(self) -> int:
         with suppress(psutil.Error):
@@ -125,6 +151,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     logging.getLogger("medianbench").disabled = True
+    event.register("numba:compiler_lock", _CompilerWatch())
     _die_with_parent()
     while from_parent.peek(1):
         try:

@@ -251,3 +251,17 @@ def test_an_interrupted_run_leaves_no_process_and_resumes(cli, tmp_path, monkeyp
     assert cli("", *line)[0] == 0
     assert rows()[:1] == before
     assert [(row["size"], row["status"]) for row in rows()] == [(30, "ok"), (100, "ok")]
+
+
+def test_compiling_is_not_taken_for_a_hang(cli):
+    Path("slow.py").write_text("""
+import time
+from numba.core.compiler_lock import global_compiler_lock
+from medianbench.algorithms import eccentricities
+first = [True]
+def f(graph):
+    with global_compiler_lock:
+        time.sleep(2 * bool(first and first.pop()))
+    return eccentricities(graph)
+""")
+    assert cli("verify --census 3 --timeout 1 --algorithm slow.py:f")[0] == 0
