@@ -148,7 +148,7 @@ def fastest(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
 
     On a large graph, a refusal is kinder than hours of searches, and names the budget to raise.
     """
-    if 40 * count_faces(graph._rooted.dag, 3) < graph.n * (graph.n + 2 * graph.m):
+    if 100 * count_faces(graph._rooted.dag, 3) < graph.n * (graph.n + 2 * graph.m):
         try:
             return ladders(graph, None, trace)
         except NotApplicableError:

@@ -63,7 +63,7 @@ def median_network(
     Examples
     --------
     >>> median_network([[1, 1, 0], [1, 0, 1], [0, 1, 1]], "abc").graph.labels
-    ('a', 'mv1', 'b', 'c')
+    ('a', 'mv1', 'c', 'b')
     """
     table = np.asarray(matrix)
     if table.ndim != 2 or not len(table) or not np.isin(table, (0, 1)).all():

@@ -45,8 +45,8 @@ def run_and_report(request: Request, pool: Pool) -> int:
     suite = SUITES[request.suite]
     timeout = request.timeout or suite.timeout
     cases = _generated_cases(request, suite)
-    names = request.algorithms or suite.algorithms
-    entrants = select(names, request.problems, pool, peers=suite.peers, timeout=timeout)
+    choice = request if request.algorithms or request.problems else suite
+    entrants = select(choice.algorithms, choice.problems, pool, peers=suite.peers, timeout=timeout)
     with store.exclusive(request.out):
         cases += [_input_case(file, request) for file in dict.fromkeys(request.inputs)]
         plan = [

@@ -1,5 +1,6 @@
 """Edge lists: two labels on a line, separated by blanks, commas, semicolons, tabs or bars."""
 
+import gc
 import io
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -42,11 +43,11 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
 
     rest = None if options.columns else _integer_edges(bulk, delimiter)
     if rest is None:
-        rows = list(rows_of(text.split("\n"), delimiter, options.comments))
+        rows = _all_rows(text, delimiter, options)
     skipped = count_headings(rows, partial(_occurs, rest), options)
     columns = find_columns(rows[skipped - 1].fields if skipped else [], options)
     if rest is not None and columns.ends != (0, 1):
-        rest, rows = None, list(rows_of(text.split("\n"), delimiter, options.comments))
+        rest, rows = None, _all_rows(text, delimiter, options)
     ends = _joined(_named_edges(rows[skipped:], columns), rest)
     if not len(ends.edges):
         raise ValueError("it holds no edges" + "; see --delimiter and --no-header" * bool(skipped))
@@ -57,6 +58,16 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
     notes = tuple(f"line {row.line} was read as a heading" for row in rows[:skipped])
     notes += tuple(_look_alikes(ends.names or ()))
     return Loaded(MedianGraph.from_edges(edges, labels=labels), notes=notes)
+
+
+def _all_rows(text: str, delimiter: str, options: ReadOptions) -> list[Row]:
+    collecting = gc.isenabled()
+    gc.disable()  # Millions of new lists would set off one futile collection after another.
+    try:
+        return list(rows_of(text.split("\n"), delimiter, options.comments))
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _split_opening(text: str, options: ReadOptions) -> tuple[list[str], str]:

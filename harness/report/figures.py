@@ -2,15 +2,16 @@
 
 import io
 from collections.abc import Iterable
-from math import ceil
+from math import ceil, log10
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from ...algorithms import VARIANTS
 from ..entrants.peers import PEERS
@@ -18,6 +19,11 @@ from ..entrants.peers import PEERS
 _COLUMNS = 4
 _MARKERS = "osD^vP"
 _KNOWN = list(dict.fromkeys(entrant.name for entrant in (*VARIANTS, *PEERS)))  # type: ignore[attr-defined]
+_MORE_COLOURS = (
+    *("#1a237e", "#b8860b", "#00897b", "#e91e63", "#7cb342", "#ff8a65", "#ab47bc"),
+    *("#c62828", "#f9a825", "#00acc1", "#5c6bc0", "#6d4c41", "#9e9d24", "#f48fb1"),
+)
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DASHES = {"eccentricities": "-", "diameter": "--", "wiener-index": "--", "reach": ":"}
 _THEME = {
     **sns.axes_style("whitegrid"),
@@ -31,7 +37,7 @@ _THEME = {
 
 def colours(names: Iterable[str]) -> dict[str, str]:
     """Fixed by the order of the tables, so that they also agree between reports."""
-    palette = ["#000000", *sns.color_palette("tab10").as_hex(), *sns.color_palette("dark").as_hex()]
+    palette = ["#000000", *sns.color_palette("tab10").as_hex(), *_MORE_COLOURS]
     everyone = dict.fromkeys([*_KNOWN, *names])
     return {name: palette[i % len(palette)] for i, name in enumerate(everyone)}
 
@@ -65,6 +71,11 @@ def against_n(times: pd.DataFrame, measure: str, colour: dict[str, str]) -> str:
             axes.set_visible(i < len(families))
             axes.set(xscale="log", xlim=_padded(times["n"]), ylim=_padded(times[measure]))
             axes.xaxis.set_minor_locator(NullLocator())
+            axes.xaxis.set_major_formatter(FuncFormatter(_power_of_ten))
+            axes.tick_params(labelleft=i % columns == 0)
+            if times["n"].max() < 10 * times["n"].min():
+                ticks = np.geomspace(times["n"].min(), times["n"].max(), 3).round()
+                axes.set_xticks(ticks, [f"{n:,.0f}" for n in ticks])
             axes.set_xlabel("vertices" if i + columns >= len(families) else "")
             axes.set_ylabel("" if i % columns else measure)
         return _svg(figure)
@@ -83,8 +94,15 @@ def against_dimension(times: pd.DataFrame, colour: dict[str, str]) -> str:
         return _svg(figure)
 
 
+def _power_of_ten(value: float, _position: int) -> str:
+    """As plain text: typeset exponents would treble the size of the file."""
+    return "10" + str(round(log10(value))).translate(_SUPERSCRIPTS)
+
+
 def _padded(values: pd.Series) -> tuple[float, float]:
-    return values.min() / 1.6, values.max() * 1.6
+    """At least a factor of ten, so that the axis has a tick."""
+    margin = max(1.6, (11 * values.min() / values.max()) ** 0.5)
+    return values.min() / margin, values.max() * margin
 
 
 def _panels(
@@ -96,11 +114,12 @@ def _panels(
     height = (2.3 if rows > 1 else 3) * rows * scale**0.5 + legend + 0.5
     figure = Figure(figsize=(width, height))
     margins = {"left": 0.75 / width, "right": 0.99, "top": 1 - legend / height}
-    layout = {**margins, "bottom": 0.5 / height, "hspace": 0.32, "wspace": 0.2}
+    layout = {**margins, "bottom": 0.5 / height, "hspace": 0.32, "wspace": 0.06}
     grid = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=layout).flat)
     for axes in grid:
         axes.set_yscale("log")
         axes.yaxis.set_minor_locator(NullLocator())
+        axes.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
     handles = [Line2D([], [], **style) for style in styles.values()]
     key = figure.legend(handles, list(styles), loc="upper center", ncols=across, frameon=False)
     for text in key.get_texts():

@@ -89,7 +89,10 @@ def _items(frame: pd.DataFrame, colour: dict[str, str]) -> Iterator[_Item]:
 
 def _winners(times: pd.DataFrame) -> Iterator[_Item]:
     best = tables.fastest(times)
+    contested = times.groupby("problem")["algorithm"].nunique() > 1
     for problem, winners in best.groupby("problem", sort=False):
+        if problem != "eccentricities" and not contested.get(problem, False):
+            continue
         yield _Item(
             f"fastest-{problem}",
             f"Fastest for {problem}",
@@ -104,7 +107,11 @@ def _growth(times: pd.DataFrame, colour: dict[str, str]) -> Iterator[_Item]:
     metric = times["problem"].isin(["eccentricities", "diameter"])
     ours = times[metric & ~times["peer"]]
     with_peers = times[metric & (times["peer"] | (times["algorithm"] == "auto"))]
+    first = times[times["family"] == times["family"].iloc[0]]
+    leading = first["peer"] | first["algorithm"].isin(["auto", "apsp", "bounds", "morse"])
+    glance = first[leading & (first["problem"] == "eccentricities")]
     plots = (
+        ("glance", "At a glance", glance if len(glance) < len(ours) else times[:0], "seconds"),
         ("time", "Time against n", ours, "seconds"),
         ("work", "Work against n", ours, "work"),
         (

@@ -35,7 +35,7 @@ def random_weights(n: int, seed: int) -> np.typing.NDArray[np.int64]:
 
 
 class Suite(NamedTuple):
-    """Empty ``families`` or ``algorithms`` mean all. Repeats stop after ``patience`` seconds."""
+    """An empty list of names means all. Repeats stop after ``patience`` seconds."""
 
     sizes: tuple[int, ...]
     timeout: float
@@ -43,17 +43,19 @@ class Suite(NamedTuple):
     peers: bool
     families: tuple[str, ...] = ()
     algorithms: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
 
 
 SUITES = {
-    "quick": Suite((64, 256, 1024), timeout=20, patience=0.005, peers=False),
+    "quick": Suite((50, 150, 450), timeout=20, patience=0.005, peers=False),
     "standard": Suite((256, 1024, 4096, 16384, 65536), timeout=2, patience=0.05, peers=True),
     "large": Suite(
         (1_000_000, 10_000_000),
         timeout=60,
-        patience=1,
+        patience=0.3,
         peers=False,
-        families=("expansion", "tree", "star", "grid", "grid-3d", "two-trees", "cogwheel"),
-        algorithms=("auto", "morse", "fpt", "lexbfs", "peeling"),
+        families=("expansion", "tree", "star", "grid"),
+        algorithms=("auto", "bounds", "morse"),
+        problems=("eccentricities",),
     ),
 }
