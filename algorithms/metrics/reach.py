@@ -150,8 +150,11 @@ def fastest(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
     """
     if 100 * count_faces(graph._rooted.dag, 3) < graph.n * (graph.n + 2 * graph.m):
         try:
-            return ladders(graph, None, trace)
+            reach = ladders(graph, None, trace)
+            trace.branches["ladders"] += 1
+            return reach
         except NotApplicableError:
             if graph.n > 1 << 17:
                 raise
+    trace.branches["apsp"] += 1
     return apsp(graph, None, trace)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...algorithms import MedianGraph, NotApplicableError, find_variant
+from ...algorithms import MedianGraph, NotApplicableError, Options, find_variant
 from ...generators import Sample
 from .problems import Problem, Reference
 from .references import Facts, Values
@@ -96,7 +96,9 @@ class Judge:
         graph, weights = self.facts.graph, self.facts.weights
 
         def ask(other: str) -> Values:
-            answer = find_variant(problem.name, other).run(graph, weights).answer
+            # A tight budget rules out the variants that would take long over this graph.
+            options = Options(memory_budget=4096 * graph.n)
+            answer = find_variant(problem.name, other).run(graph, weights, options=options).answer
             return problem.comparable(graph, answer)
 
         for other in problem.second_opinions:

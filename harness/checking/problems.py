@@ -138,7 +138,7 @@ _TABLE = (
         unit="vertex",
         comparable=answers.by_vertex,
         references=(
-            Reference("definition", lambda g: g.n <= 100, references.reach_by_definition),
+            Reference("definition", lambda g: g.n <= 256, references.reach_by_definition),
             Reference("apsp", _n_searches, references.reach_by_apsp),
         ),
         second_opinions=("ladders",),

@@ -84,7 +84,7 @@ def wiener_index(facts: Facts) -> Values:
 
 
 def reach_by_definition(facts: Facts) -> Values:
-    distance = facts.distances
+    distance = facts.distances.astype(np.int16)
     to_s, to_t = distance[:, :, None], distance[:, None, :]
     return np.asarray((np.minimum(to_s, to_t) * (to_s + to_t == distance)).max(axis=(1, 2)))
 

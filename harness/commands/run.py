@@ -131,7 +131,8 @@ def _print_summary(rows: list[Row], request: Request, saved: dict[str, str]) -> 
     if failures:
         print(f"{len(failures)} of {checked + len(failures)} answers are wrong or missing.")
     else:
-        print(f"All {checked} answers agree with their checks." if checked else "Nothing ran.")
+        agree = f"All {checked} answers agree with their checks."
+        print({0: "Nothing ran.", 1: "The answer agrees with its check."}.get(checked, agree))
 
 
 def _input_summary(rows: list[Row]) -> str:

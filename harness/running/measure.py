@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any, NamedTuple
 
-from ...algorithms import MedianGraph, NotApplicableError, Options
+from ...algorithms import VARIANTS, MedianGraph, NotApplicableError, Options
 from ...generators import TooLargeError
 from ..checking.judge import Judge
 from ..checking.problems import PROBLEMS
@@ -125,7 +125,9 @@ def _run(task: Measurement, judge: Judge, row: Row) -> Row:
         start(4 * task.timeout)
         return program.answer(graph, weights, options)
 
-    verdict = judge.verdict(problem, entrant.name, values, again)
+    # A variant that handed the graph to another must not be checked by that one.
+    ran = next((v.name for v in VARIANTS if v.name in outcome.branches), entrant.name)
+    verdict = judge.verdict(problem, ran, values, again)
     return replace(
         row,
         status="mismatch" if verdict.difference else "ok",

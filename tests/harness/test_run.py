@@ -98,6 +98,13 @@ def test_checks_beyond_brute_force_can_fail_too(family, problem, name, means):
     assert verdict().difference
 
 
+def test_a_variant_is_not_checked_by_the_one_that_it_chose(cli):
+    cli(
+        "run --out out --family hypercube --family tree --size 512 --problem reach --algorithm auto"
+    )
+    assert [row["checked_by"] for row in rows()] == ["a renumbered copy", "apsp"]
+
+
 def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli):
     status, out, _ = cli(
         "run --out out --family tree --size 40 --algorithm", f"{ENTRANTS}:wrong_at_one"
