@@ -161,9 +161,8 @@ def wiener_index(graph: MedianGraph, weights: Any = None) -> int | float | Fract
     >>> wiener_index(MedianGraph.from_edges([(0, 1), (1, 2)]))
     4
     """
-    answer: int | float | Fraction = (
-        find_variant("wiener-index", "peeling").run(graph, weights).answer
-    )
+    variant = find_variant("wiener-index", "peeling")
+    answer: int | float | Fraction = variant.run(graph, weights).answer
     return answer
 
 

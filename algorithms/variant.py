@@ -1,13 +1,11 @@
-"""A row of the table of algorithms, and the adapters that give all algorithms one signature."""
+"""A row of the table of algorithms."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .errors import NotApplicableError
-from .graph.dag import Dag
 from .graph.median_graph import MedianGraph, require_graph
-from .kernels import Ints, Longs, ints, kernel, longs, prefetch
 from .options import Options, Trace
 from .weights import additive_weights, multiplicative_weights
 
@@ -16,7 +14,7 @@ _WEIGHTS: dict[str, Callable[[Any, int], Any]] = {
     "median-set": multiplicative_weights,
     "wiener-index": multiplicative_weights,
 }
-_Function = Callable[[MedianGraph, Any, Trace], Any]
+Function = Callable[[MedianGraph, Any, Trace], Any]
 
 
 class Outcome(NamedTuple):
@@ -50,7 +48,7 @@ class Variant:
     exponent: float
     applies: str = "always"
     threaded: bool = False
-    _function: _Function
+    _function: Function
 
     @property
     def weighted(self) -> bool:
@@ -72,48 +70,3 @@ class Variant:
         except NotApplicableError as refusal:
             raise NotApplicableError(f"{self.name} does not apply: {refusal}") from None
         return Outcome(answer, int(trace.work), dict(+trace.branches))
-
-
-def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> _Function:
-    """Adapt an eccentricity algorithm that works in the Dag's numbering and in 32 bits.
-
-    A vertex that is lighter than the heaviest by n or more is nobody's farthest, so all weights
-    can be shifted and clipped into 0..n.
-    """
-
-    def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
-        dag, order = graph._rooted
-        shift, small, answer = 0, ints(dag.n, 0), longs(dag.n)
-        if weights is not None:
-            shift = max(int(weights.max()) - dag.n, 0)
-            _gather(weights, order, shift, small)
-        _scatter(algorithm(dag, small, trace), order, shift, answer)
-        return answer
-
-    return function
-
-
-@kernel
-def _gather(weights: Longs, order: Ints, shift: int, small: Ints) -> None:
-    for v in range(len(order)):
-        small[v] = max(weights[order[v]] - shift, 0)
-
-
-@kernel
-def _scatter(found: Ints, order: Ints, shift: int, answer: Longs) -> None:
-    for v in range(len(order)):
-        prefetch(answer, order[min(v + 32, len(order) - 1)])
-        answer[order[v]] = found[v] + shift
-
-
-def of_dag(algorithm: Callable[[Dag, Trace], int]) -> _Function:
-    return lambda graph, _weights, trace: int(algorithm(graph._rooted.dag, trace))
-
-
-def diameter_by(variant: Variant) -> Variant:
-    """An algorithm for all eccentricities, as one for the largest."""
-
-    def function(graph: MedianGraph, _weights: None, trace: Trace) -> int:
-        return int(variant._function(graph, None, trace).max())
-
-    return replace(variant, problem="diameter", _function=function)

@@ -1,9 +1,10 @@
 """The table of algorithms. The library, the command line, the tests and the reports all read it."""
 
+from .adapters import diameter_by, of_dag, on_dag
 from .diameters.cube_free import cube_free
 from .diameters.tree_search import tree_search
 from .eccentricity.apsp import apsp
-from .eccentricity.auto import auto, auto_diameter
+from .eccentricity.auto.recursion import auto, auto_diameter
 from .eccentricity.bounded_degree import LARGEST_STAR, bounded_degree
 from .eccentricity.bounds import bounds
 from .eccentricity.fpt import fpt, mop_labels
@@ -12,7 +13,7 @@ from .eccentricity.morse import morse
 from .eccentricity.simplex import simplex
 from .eccentricity.tree_product import MOST_TREES, tree_product
 from .metrics import medians, oracle, reach, reach_apsp, theta
-from .variant import Variant, diameter_by, of_dag, on_dag
+from .variant import Variant
 
 _MEDIANS = "Bénéteau, Chalopin, Chepoi, Vaxès 2019"
 _SUBQUADRATIC = "Bergé, Ducoffe, Habib 2024"

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graph.dag import Dag, tree_edge
-from ..kernels import Flags, Ints, ints, kernel, popcount, step
+from ..kernels import Flags, Ints, ints, kernel, popcount, span, step
 from ..options import Trace
 from .enumeration import Cubes, Star, enumerate_cubes, load_star, star_room
 from .opposites import Refinement, refinement_room, weigh_opposites
@@ -173,12 +173,12 @@ def _parallel_part(star: Star, pof: int, incoming: int) -> int:
 @step
 def _maximise_over_subsets(diagram: Dag, size: int, value: Ints) -> None:
     for i in range(size):
-        for e in range(diagram.start[i], diagram.start[i + 1]):
+        for e in span(diagram.start, i):
             value[i] = max(value[i], value[diagram.parent[e]])
 
 
 @step
 def _maximise_over_supersets(diagram: Dag, size: int, value: Ints) -> None:
     for i in range(size - 1, 0, -1):
-        for e in range(diagram.start[i], diagram.start[i + 1]):
+        for e in span(diagram.start, i):
             value[diagram.parent[e]] = max(value[diagram.parent[e]], value[i])

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graph.dag import Dag
-from ..kernels import Flags, Ints, Longs, ints, kernel, longs, step
+from ..kernels import Flags, Ints, Longs, ints, kernel, longs, span, step
 
 _LO, _HI, _BLOCK, _LAYER, _SPLIT, _MIDDLE = range(6)
 """A node: its universe ``order[lo:hi]``, its block's heaviest POF and layer, and its refinement."""
@@ -87,7 +87,7 @@ def _set_node(nodes: Ints, at: int, lo: int, hi: int, block: int, layer: int) ->
 
 @step
 def _untreated_class(star: Dag, pof: int, treated: Flags) -> int:
-    for e in range(star.start[pof], star.start[pof + 1]):
+    for e in span(star.start, pof):
         if not treated[star.theta[e]]:
             return int(star.theta[e])
     return -1
@@ -108,7 +108,7 @@ def _refine(star: Dag, lo: int, hi: int, split: int, room: Refinement) -> int:
     middle, moved = lo, 0
     for i in range(lo, hi):
         pof, holds = room.order[i], False
-        for e in range(star.start[pof], star.start[pof + 1]):
+        for e in span(star.start, pof):
             holds |= star.theta[e] == split
         room.order[middle] = room.spare[moved] = pof
         middle += not holds
@@ -126,13 +126,13 @@ def _combine(
     order, spare, offer, _, crosses_at, _ = room
     for i in range(middle, hi):
         pof = spare[i - middle] = order[i]
-        for e in range(star.start[pof], star.start[pof + 1]):
+        for e in span(star.start, pof):
             crosses_at[star.theta[e]] = now
             if star.theta[e] == split:  # Case B, and what Case C reads.
                 offer[star.parent[e]], opposite[pof] = opposite[pof], opposite[star.parent[e]]
     for i in range(lo, middle):
         pof = order[i]
-        for e in range(star.start[pof], star.start[pof + 1]):
+        for e in span(star.start, pof):
             if crosses_at[star.theta[e]] != now:  # Case D: this class constrains nothing there.
                 offer[pof] = offer[star.parent[e]]
                 break

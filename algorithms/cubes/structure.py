@@ -13,7 +13,7 @@ import numpy as np
 from ..graph.adjacency import owners
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph, require_graph
-from ..kernels import Flags, Ints, ints, kernel
+from ..kernels import Flags, Ints, ints, inverse, kernel
 from ..metrics.theta import class_numbers
 from ..options import Options, Trace
 from .enumeration import Cubes, Star, count_faces, crossings, enumerate_cubes, load_star, star_room
@@ -39,7 +39,7 @@ def pofs(graph: MedianGraph) -> list[tuple[int, ...]]:
     dag, order = require_graph(graph)._rooted
     classes = class_numbers(graph)[dag.theta].tolist()
     entering = [tuple(sorted(classes[lo:hi])) for lo, hi in pairwise(dag.start.tolist())]
-    return [entering[v] for v in np.argsort(order)]
+    return [entering[v] for v in inverse(order)]
 
 
 def hypercube_count(graph: MedianGraph) -> int:

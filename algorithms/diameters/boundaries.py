@@ -13,7 +13,7 @@ import numpy as np
 
 from ..graph.dag import FAR, Dag
 from ..graph.fibers import Cutting
-from ..kernels import Ints, ints, kernel, step
+from ..kernels import Ints, ints, kernel, span, step
 from ..options import Trace
 from ..trees.heavy_paths import HeavyPaths, Reals, decompose, marks_needed, subset_eccentricity
 
@@ -64,7 +64,7 @@ def _send_cones_to_gates(
     for v in range(len(kind)):
         for side in range(2 if kind[v] == _CONE else 0):
             crossing, gate = dag.theta[dag.start[fibers.root[fibers.part[v]]] + side], -1
-            for e in range(dag.start[v], dag.start[v + 1]):
+            for e in span(dag.start, v):
                 p = dag.parent[e]
                 offer = (
                     p if dag.theta[e] == crossing else gates[p, side] if kind[p] == _CONE else -1

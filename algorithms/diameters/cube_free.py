@@ -93,10 +93,8 @@ def _between_separated_fibers(
                 best_panel = max(best_panel, deepest[base + i])
                 star.parent[edges], star.theta[edges] = 0, i
             else:
-                one, other = (
-                    fibers.part[dag.parent[lo]] - base,
-                    fibers.part[dag.parent[lo + 1]] - base,
-                )
+                one = fibers.part[dag.parent[lo]] - base
+                other = fibers.part[dag.parent[lo + 1]] - base
                 star.parent[edges], star.theta[edges] = one, other
                 star.parent[edges + 1], star.theta[edges + 1] = other, one
             edges += hi - lo

@@ -23,7 +23,7 @@ from ..graph.pieces import (
     solve_leaf,
     whole,
 )
-from ..kernels import Ints, Longs, ints, kernel, longs
+from ..kernels import Ints, Longs, ints, kernel, longs, span
 from ..options import Trace
 
 LARGEST_STAR = 1024
@@ -76,7 +76,7 @@ def _fold_onto_fibers(
         most_balanced_class(pieces, k, below, far)
         cut_around(dag, hi, median_vertex(dag, lo, hi, far), cutting.cut)
         split_piece(pieces, k, cutting)
-        for fiber in range(cutting.first_part[k], cutting.first_part[k + 1]):
+        for fiber in span(cutting.first_part, k):
             work += find_gates(dag, lo, hi, cutting.part, fiber, route)
             fold(lo, hi, route, weights, result)
     return work

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..graph.adjacency import Adjacency, adjacency_of, owners
 from ..graph.dag import FAR, Dag
-from ..kernels import Ints, ints, kernel, step
+from ..kernels import Ints, ints, kernel, span, step, unsigned
 from ..options import Trace
 
 
@@ -64,11 +64,11 @@ def _search(
     distance[source], queue[0] = 0, source
     queued, eccentricity, farthest = 1, 0, source
     for i in range(len(distance)):
-        u = queue[i]
+        u = unsigned(queue[i])
         if distance[u] + weights[u] > eccentricity:
             eccentricity, farthest = distance[u] + weights[u], u
-        for e in range(graph.start[u], graph.start[u + 1]):
-            v = graph.neighbour[e]
+        for e in span(graph.start, u):
+            v = unsigned(graph.neighbour[e])
             if distance[v] < 0:
                 distance[v], queue[queued] = distance[u] + 1, v
                 queued += 1

@@ -24,7 +24,7 @@ import numpy as np
 
 from ..graph.adjacency import Adjacency, owners
 from ..graph.dag import Dag
-from ..kernels import Flags, Ints, Longs, group, ints, kernel, offsets
+from ..kernels import Flags, Ints, Longs, group, ints, kernel, offsets, span
 from ..options import Trace
 from .fpt import fpt, mop_labels
 
@@ -94,7 +94,7 @@ def _restore(arcs: _Arcs, order: Longs, across: Ints, queue: Ints, eccentricity:
         done = 0
         while done < queued:
             v = queue[done]
-            for arc in range(start[v], start[v + 1]):
+            for arc in span(start, v):
                 if not arcs.closed[arcs.theta[arc]] and across[head[arc]] < 0:
                     across[head[arc]], queue[queued] = across[v] + 1, head[arc]
                     queued += 1

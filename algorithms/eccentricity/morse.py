@@ -30,7 +30,7 @@ from ..graph.pieces import (
     solve_leaf,
     whole,
 )
-from ..kernels import Ints, Longs, ints, kernel, longs, step
+from ..kernels import Ints, Longs, ints, kernel, longs, span, step
 from ..options import Trace
 from .slices import LARGE_SET, balanced_class, slice_up
 
@@ -123,7 +123,7 @@ def _divide(
 @step
 def _add_weighted_part(plan: _Plan, j: int, lo: int, hi: int, zone: int, weights: Ints) -> None:
     add_part(plan.parts, j, lo, hi, plan.zone, zone)
-    for i in range(plan.parts.first[j], plan.parts.first[j + 1]):
+    for i in span(plan.parts.first, j):
         plan.part_weights[i] = weights[plan.parts.member[i]]
 
 
@@ -178,12 +178,12 @@ def _merge_halves(dag: Dag, lo: int, hi: int, cut: int, across: Ints, eccentrici
     """Theorem 3: spread each half's eccentricities over the other half."""
     across[lo:hi] = FAR
     for v in range(hi - 1, lo, -1):
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             offer = eccentricity[v] if dag.theta[e] == cut else across[v]
             across[dag.parent[e]] = min(across[dag.parent[e]], offer + 1)
     for v in range(lo, hi):
         best = across[v] - 1
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             p = dag.parent[e]
             best = min(best, eccentricity[p] if dag.theta[e] == cut else across[p])
         across[v] = best + 1

@@ -14,7 +14,7 @@ from ..cubes.opposites import refinement_room, weigh_opposites
 from ..errors import NotApplicableError
 from ..graph.dag import Dag
 from ..graph.rerooting import reroot
-from ..kernels import Ints, ints, kernel
+from ..kernels import Ints, ints, kernel, span
 from ..options import Trace
 
 
@@ -36,5 +36,5 @@ def simplex(dag: Dag, weights: Ints, trace: Trace) -> Ints:
 @kernel
 def _hand_down(star: Dag, weight: Ints) -> None:
     for v in range(len(weight) - 1, 0, -1):
-        for e in range(star.start[v], star.start[v + 1]):
+        for e in span(star.start, v):
             weight[star.parent[e]] = max(weight[star.parent[e]], weight[v] - 1)

@@ -20,7 +20,10 @@ from ..kernels import (
     lengths,
     longs,
     lowest_bit,
+    prefetch,
+    span,
     step,
+    unsigned,
 )
 from .adjacency import owners
 from .dag import Dag
@@ -79,13 +82,15 @@ def _first_bad_expansion(
     crossings.first[0] = 0
     for expansion in range(len(first) - 1):
         edges, words = 0, 0
-        for i in range(first[expansion], first[expansion + 1]):
-            v = copies[i]
-            if scratch.copied_by[original[v]] == expansion:
-                return expansion, original[v]
-            scratch.copied_by[original[v]] = expansion
-            for e in range(dag.start[v], dag.start[v + 1] - 1):
-                word = dag.theta[e] >> 6
+        for i in span(first, expansion):
+            _look_ahead(dag, original, copies, i, scratch.copied_by)
+            v = unsigned(copies[i])
+            source = unsigned(original[v])
+            if scratch.copied_by[source] == expansion:
+                return expansion, source
+            scratch.copied_by[source] = expansion
+            for e in range(unsigned(dag.start[v]), dag.start[v + 1] - 1):
+                word = unsigned(dag.theta[e]) >> 6
                 if scratch.dense[word] == 0:
                     scratch.touched[words] = word
                     words += 1
@@ -96,6 +101,17 @@ def _first_bad_expansion(
         if _count_cliques(crossings, expansion, size, scratch.floor) != (size, edges):
             return expansion, -1
     return -1, -1
+
+
+@step
+def _look_ahead(dag: Dag, original: Ints, copies: Ints, i: int, copied_by: Ints) -> None:
+    """The vertices of one expansion are scattered over the order of the search."""
+    if i + 24 < len(copies):
+        later, soon = copies[i + 24], unsigned(copies[i + 12])
+        prefetch(dag.start, later)
+        prefetch(original, later)
+        prefetch(dag.theta, dag.start[soon])
+        prefetch(copied_by, original[soon])
 
 
 @step
@@ -126,7 +142,7 @@ def _count_cliques(
     """
     first, word, bits, _, palette = crossings
     floor[0] = top = first[expansion + 1]
-    for i in range(first[expansion], first[expansion + 1]):
+    for i in span(first, expansion):
         word[top], bits[top] = word[i], bits[i]
         top += 1
     cliques, members, size = 0, 0, 0

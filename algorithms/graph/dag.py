@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Ints, Longs, ints, kernel, lengths, step
+from ..kernels import Ints, Longs, ints, kernel, lengths, span, step, unsigned
 
 MAX_VERTICES = 1 << 28
 FAR = 1 << 30
@@ -54,8 +54,7 @@ class Dag(NamedTuple):
 
 @step
 def tree_edge(dag: Dag, v: int) -> int:
-    edge: int = dag.start[v + 1] - 1
-    return edge
+    return unsigned(dag.start[v + 1] - 1)
 
 
 @step
@@ -73,12 +72,13 @@ def spread(dag: Dag, lo: int, hi: int, value: Ints | Longs, length: int) -> int:
     """
     for v in range(hi - 1, lo, -1):
         offer = value[v] + length
-        for e in range(dag.start[v], dag.start[v + 1]):
-            value[dag.parent[e]] = min(value[dag.parent[e]], offer)
+        for e in span(dag.start, v):
+            p = unsigned(dag.parent[e])
+            value[p] = min(value[p], offer)
     for v in range(lo + 1, hi):
         best = value[v] - length
-        for e in range(dag.start[v], dag.start[v + 1]):
-            best = min(best, value[dag.parent[e]])
+        for e in span(dag.start, v):
+            best = min(best, value[unsigned(dag.parent[e])])
         value[v] = best + length
     return 2 * extent(dag, lo, hi)
 
@@ -114,8 +114,8 @@ def weigh_halfspaces(dag: Dag, lo: int, hi: int, below: NDArray[Any], far: NDArr
     for v in range(hi - 1, lo, -1):
         e = tree_edge(dag, v)
         weight = below[v]
-        below[np.uint32(dag.parent[e])] += weight
-        far[np.uint32(dag.theta[e])] += weight
+        below[unsigned(dag.parent[e])] += weight
+        far[unsigned(dag.theta[e])] += weight
     return hi - lo
 
 

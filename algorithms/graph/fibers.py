@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Flags, Ints, group, ints, step
+from ..kernels import Flags, Ints, group, ints, span, step
 from .dag import Dag
 from .pieces import Parts, Pieces, median_vertex, most_balanced_class
 
@@ -43,7 +43,7 @@ def cut_around(dag: Dag, hi: int, centre: int, cut: Flags) -> None:
 def split_piece(pieces: Pieces, k: int, cutting: Cutting) -> None:
     """Number the components of piece k. Each is convex, so only its first vertex has no parent."""
     dag, count = pieces.dag, cutting.first_part[k]
-    for v in range(pieces.first[k], pieces.first[k + 1]):
+    for v in span(pieces.first, k):
         e = dag.start[v]
         while e < dag.start[v + 1] and cutting.cut[dag.theta[e]]:
             e += 1

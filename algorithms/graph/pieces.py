@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Ints, ints, kernel, popcount, step
+from ..kernels import Ints, ints, kernel, popcount, span, step, unsigned
 from .dag import Dag, tree_edge, weigh_halfspaces
 
 BATCH_VERTICES = 1 << 16
@@ -85,15 +85,15 @@ def _copy_parts(dag: Dag, parts: Parts, batch: Pieces, new_class: Ints) -> int:
         base = parts.slot[parts.member[parts.first[j]]]
         for i in range(size):
             v, before = parts.member[parts.first[j] + i], edges
-            for e in range(dag.start[v], dag.start[v + 1]):
-                place = parts.slot[dag.parent[e]] - base
+            for e in span(dag.start, v):
+                place = parts.slot[unsigned(dag.parent[e])] - base
                 parent[edges], theta[edges] = lo + place, dag.theta[e]
-                edges += (place >= 0) & (place < size)
+                edges = unsigned(edges + ((place >= 0) & (place < size)))
             if edges == before + 1:  # Each class begins at the one vertex that it alone enters.
                 new_class[theta[before]] = classes
                 classes += 1
             for e in range(before, edges):
-                theta[e] = new_class[theta[e]]
+                theta[e] = new_class[unsigned(theta[e])]
             start[lo + i + 1] = edges
             work += 1 + dag.start[v + 1] - dag.start[v]
         batch.first_class[j + 1] = classes
@@ -111,7 +111,7 @@ def most_balanced_class(pieces: Pieces, k: int, below: Ints, far: Ints) -> tuple
     far[pieces.first_class[k] : pieces.first_class[k + 1]] = 0
     weigh_halfspaces(pieces.dag, lo, hi, below, far)
     best, best_size = -1, 0
-    for c in range(pieces.first_class[k], pieces.first_class[k + 1]):
+    for c in span(pieces.first_class, k):
         size = min(far[c], hi - lo - far[c])
         if size > best_size:
             best, best_size = c, size

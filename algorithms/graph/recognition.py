@@ -9,19 +9,11 @@ docs/recognition.md has the proof.
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ..kernels import Ints, ints, kernel
-from .adjacency import (
-    Adjacency,
-    Layers,
-    Obstacle,
-    adjacency_of,
-    children_know_parents,
-    distinct_edges,
-    owners,
-    search,
-)
+from ..kernels import Ints, ints, kernel, span, unsigned
+from .adjacency import Adjacency, adjacency_of, distinct_edges, owners
 from .convexity import suspects_of_nonconvexity
 from .dag import Dag
+from .layers import Layers, Obstacle, children_know_parents, search
 from .witness import rejection
 
 
@@ -58,8 +50,7 @@ def _attempt(graph: Adjacency, symmetric: bool) -> Rooted | list[int]:
 def _as_expansions(layers: Layers) -> Rooted | list[int]:
     order, (start, parent), children = layers
     # The child lists have served their purpose, and their pages are already in memory.
-    theta = children.neighbour if len(children.neighbour) == len(parent) else ints(len(parent))
-    dag, n = Dag(start, parent, theta), len(order)
+    dag, n = Dag(start, parent, children.neighbour), len(order)
     newest, original = ints(n), ints(n)
     misfit = _assign_classes(dag, n.bit_length() - 1, newest, original, ints(n, -1))
     if misfit >= 0:
@@ -79,7 +70,7 @@ def _assign_classes(dag: Dag, most_parents: int, newest: Ints, original: Ints, c
     start, parent, theta = dag
     newest[0], original[0], classes = -1, 0, 0
     for v in range(1, len(newest)):
-        lo, hi = start[v], start[v + 1]
+        lo, hi = unsigned(start[v]), unsigned(start[v + 1])
         if hi - lo == 1:
             newest[v] = theta[lo] = classes
             original[v] = parent[lo]
@@ -88,12 +79,12 @@ def _assign_classes(dag: Dag, most_parents: int, newest: Ints, original: Ints, c
         if hi == lo or hi - lo > most_parents:
             return v
 
-        expansion = max(newest[parent[lo]], newest[parent[lo + 1]])
+        expansion = max(newest[unsigned(parent[lo])], newest[unsigned(parent[lo + 1])])
         source, older = 0, 0
         for e in range(lo, hi):
-            p = parent[e]
+            p = unsigned(parent[e])
             if newest[p] == expansion:
-                copy[original[p]] = p
+                copy[unsigned(original[p])] = p
             else:
                 source = p
                 older += 1
@@ -101,10 +92,10 @@ def _assign_classes(dag: Dag, most_parents: int, newest: Ints, original: Ints, c
             return v
 
         e = lo
-        for f in range(start[source], start[source + 1]):
-            if copy[parent[f]] >= 0:
-                parent[e], theta[e] = copy[parent[f]], theta[f]
-                copy[parent[f]] = -1
+        for f in span(start, source):
+            p = unsigned(parent[f])
+            if copy[p] >= 0:
+                parent[e], theta[e], copy[p] = copy[p], theta[f], -1
                 e += 1
         if e != hi - 1:
             return v

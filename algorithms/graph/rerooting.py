@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..kernels import Ints, ints, kernel
+from ..kernels import Ints, ints, kernel, span
 from .dag import FAR, Dag, extent, spread
 
 
@@ -43,13 +43,13 @@ def _reroot(
 
     start, parent, theta = moved.dag
     for v in range(len(place)):
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             start[max(place[v], place[dag.parent[e]]) + 1] += 1
     for v in range(len(place)):
         start[v + 1] += start[v]
         cursor[v] = start[v]
     for v in range(len(place)):
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             upper = max(place[v], place[dag.parent[e]])
             parent[cursor[upper]] = min(place[v], place[dag.parent[e]])
             theta[cursor[upper]] = dag.theta[e]

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..errors import NotMedianError
 from ..kernels import Ints, ints, kernel, step
-from .adjacency import UNREACHED, Adjacency, Layers, Obstacle, owners, search
+from .adjacency import Adjacency, owners
+from .layers import UNREACHED, Layers, Obstacle, search
 
 _SOUND, _NO_MEDIAN, _SEVERAL_MEDIANS = range(3)
 

@@ -1,13 +1,18 @@
-"""Flat arrays: their types, their allocation, and sorting them without allocating."""
+"""Flat arrays: their types, allocation and indices, and sorting and searching in place."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import kernel, step
+from .intrinsics import prefetch
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+_GOLDEN = -0x61C8864680B583EB
 
 
 def ints(size: int, fill: int | None = None) -> Ints:
@@ -34,9 +39,40 @@ def offsets(sizes: Ints | Longs | Flags) -> Ints:
     return first
 
 
+def inverse(permutation: Ints) -> Ints:
+    """For each value, its position."""
+    position = ints(len(permutation))
+    position[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return position
+
+
 def lengths(first: Ints) -> Ints:
     """The inverse of `offsets`. On a small graph, `numpy.diff` costs more than a kernel."""
     return first[1:] - first[:-1]
+
+
+@step
+def unsigned(index: int) -> int:
+    """An index that is not negative. Numba then drops its test for counting from the end.
+
+    That test can double the time of a tight loop. A cast to `numpy.uint32` would drop it too, but
+    a range over it gives numbers that turn into floats when they meet signed ones.
+    """
+    return index & 0xFFFFFFFF
+
+
+@step
+def span(first: Ints, k: int) -> range:
+    """The positions of run k, such as the edges of a vertex."""
+    return range(unsigned(first[k]), unsigned(first[k + 1]))
+
+
+@kernel
+def gather(values: NDArray[Any], order: Ints, gathered: NDArray[Any]) -> None:
+    """``gathered[:] = values[order]``, with no temporary array of the wider type."""
+    for v in range(len(order)):
+        prefetch(values, order[min(v + 32, len(order) - 1)])
+        gathered[v] = values[unsigned(order[v])]
 
 
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
@@ -53,13 +89,13 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
 def _group(keys: Ints, first: Ints, member: Ints) -> None:
     for key in keys:
         if key >= 0:
-            first[key + 2] += 1
+            first[unsigned(key + 2)] += 1
     for key in range(2, len(first)):
         first[key] += first[key - 1]
     for position in range(len(keys)):
         key = keys[position]
         if key >= 0:
-            member[first[key + 1]] = position
+            member[unsigned(first[key + 1])] = position
             first[key + 1] += 1
 
 
@@ -88,11 +124,17 @@ def _sift(heap: Ints | Longs, root: int | np.int64, size: int) -> None:
 
 
 @step
-def position_of(wanted: int, ascending: Ints, lo: int, hi: int) -> int:
-    """Binary search within a range; -1 if the value is absent."""
-    while lo < hi:
-        middle = (lo + hi) >> 1
-        if ascending[middle] == wanted:
-            return middle
-        lo, hi = (middle + 1, hi) if ascending[middle] < wanted else (lo, middle)
-    return -1
+def position_of(wanted: int, ascending: Ints | Longs, lo: int, hi: int) -> int:
+    """Binary search within a range, with no branch to mispredict; -1 if the value is absent."""
+    at, size = unsigned(lo), hi - lo
+    while size > 1:
+        half = size >> 1
+        at, size = unsigned(at + half * (ascending[unsigned(at + half)] <= wanted)), size - half
+    return at if size > 0 and ascending[at] == wanted else -1
+
+
+@step
+def hashed(key: int) -> int:
+    """32 bits, each of which depends on all of the key."""
+    mixed = key * _GOLDEN
+    return unsigned((mixed ^ mixed >> 29) * _GOLDEN >> 32)

@@ -40,8 +40,8 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function into the kernels that call it."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    """Compile a function into the kernels that call it. A real call would copy all its tuples."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 @cache

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..graph.dag import Dag, tree_edge, weigh_halfspaces
 from ..graph.median_graph import MedianGraph
 from ..graph.rerooting import reroot
-from ..kernels import Ints, Longs, ints, kernel
+from ..kernels import Ints, Longs, gather, ints, kernel
 from ..options import Trace
 from ..weights import Masses
 
@@ -40,19 +40,13 @@ def weigh_far_sides(graph: MedianGraph, masses: Masses | None) -> tuple[NDArray[
         return peel(ints(dag.n, 1))
     if masses.values.dtype != object:
         below = np.empty(dag.n, np.int32 if masses.small else masses.values.dtype)
-        _gather(masses.values, order, below)
+        gather(masses.values, order, below)
         return peel(below)
     far, total, values = np.zeros(graph.class_count, object), 0, masses.values[order]
     for shift in range(0, int(values.max()).bit_length(), _LIMB):
         part, part_total = peel((values >> shift & (1 << _LIMB) - 1).astype(np.int64))
         far, total = far + (part.astype(object) << shift), total + (part_total << shift)
     return far, total
-
-
-@kernel
-def _gather(values: NDArray[Any], order: Ints, gathered: NDArray[Any]) -> None:
-    for v in range(len(order)):
-        gathered[v] = values[order[v]]
 
 
 def median_set(graph: MedianGraph, masses: Masses | None, trace: Trace) -> Longs:

@@ -22,7 +22,7 @@ import numpy as np
 from ..graph.dag import FAR, Dag, extent, tree_edge
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
 from ..graph.pieces import Pieces, batches, whole
-from ..kernels import Ints, Longs, heapsort, ints, kernel, lengths, longs, step
+from ..kernels import Ints, Longs, heapsort, ints, kernel, lengths, longs, span, step
 from ..options import Trace
 
 KEY, GATE, DISTANCE = range(3)
@@ -121,7 +121,7 @@ def _list_ladders(pieces: Pieces, k: int, cutting: Cutting, far: Ints, ladders: 
     """The basepoint lies beyond the classes with a heavy far side; an edge toggles one."""
     dag, (start, classes) = pieces.dag, ladders
     end = start[cutting.first_part[k]]
-    for c in range(pieces.first_class[k], pieces.first_class[k + 1]):
+    for c in span(pieces.first_class, k):
         if cutting.cut[c] and 2 * far[c] > pieces.first[k + 1] - pieces.first[k]:
             classes[end] = c
             end += 1
@@ -150,17 +150,17 @@ def _find_gates(
             entries[start[v] + i, KEY] = ladders.classes[ladders.start[cutting.part[v]] + i]
             entries[start[v] + i, DISTANCE] = FAR
     for v in range(n - 1, -1, -1):
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             _relax(dag.parent[e], v, dag.theta[e], cutting, start, entries)
     for v in range(n):
-        for e in range(dag.start[v], dag.start[v + 1]):
+        for e in span(dag.start, v):
             _relax(v, dag.parent[e], dag.theta[e], cutting, start, entries)
     return 3 * extent(dag, 0, n) + len(entries)
 
 
 @step
 def _relax(v: int, neighbour: int, c: int, cutting: Cutting, start: Ints, entries: Ints) -> None:
-    for own in range(start[v], start[v + 1]):
+    for own in span(start, v):
         if not cutting.cut[c]:
             theirs = own - start[v] + start[neighbour]
             if entries[theirs, DISTANCE] + 1 < entries[own, DISTANCE]:
@@ -173,11 +173,9 @@ def _relax(v: int, neighbour: int, c: int, cutting: Cutting, start: Ints, entrie
 @kernel
 def _append(level: _Level, order: Ints, cursor: Longs, entries: Ints) -> None:
     for v in range(len(level.vertex)):
-        for row in range(level.start[v], level.start[v + 1]):
+        for row in span(level.start, v):
             at = cursor[level.vertex[v]]
-            entries[at, KEY], entries[at, DISTANCE] = (
-                level.entries[row, KEY],
-                level.entries[row, DISTANCE],
-            )
+            entries[at, KEY] = level.entries[row, KEY]
+            entries[at, DISTANCE] = level.entries[row, DISTANCE]
             entries[at, GATE] = order[level.entries[row, GATE]]
             cursor[level.vertex[v]] = at + 1

@@ -24,7 +24,7 @@ from ..errors import NotApplicableError
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph
-from ..kernels import Ints, Longs, group, highest_bit, ints, kernel, longs, popcount, step
+from ..kernels import Ints, Longs, group, highest_bit, ints, kernel, longs, popcount, span, step
 from ..options import Trace
 from .reach_apsp import apsp
 
@@ -98,7 +98,7 @@ def _label_corners(
     items = corners.forest.items
     for face in faces:
         u = cubes.top[face]
-        for i in range(corners.first[face], corners.first[face + 1]):
+        for i in span(corners.first, face):
             cube = items[i]
             v = cubes.top[cube]
             mask = cube - cubes.first[v]

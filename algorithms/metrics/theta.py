@@ -14,7 +14,7 @@ import numpy as np
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph
-from ..kernels import Ints, group, ints, kernel, prefetch, step
+from ..kernels import Ints, group, ints, inverse, kernel, prefetch, span, step
 from ..options import Trace
 
 
@@ -40,9 +40,8 @@ def class_numbers(graph: MedianGraph) -> Ints:
 
 
 def _internal_classes(graph: MedianGraph) -> Ints:
-    (dag, order), place, theta = graph._rooted, ints(graph.n), ints(graph.m)
-    place[order] = np.arange(graph.n, dtype=np.int32)
-    _look_up(dag, place.take(graph.edges), theta)
+    (dag, order), theta = graph._rooted, ints(graph.m)
+    _look_up(dag, inverse(order).take(graph.edges), theta)
     return theta
 
 
@@ -174,7 +173,7 @@ def _by_fellow_travellers(search: _Search, class_below: Ints, theta: Ints) -> No
     for v in range(1, len(search.order)):
         father = parent[start[v]]
         if father != noted:
-            for f in range(start[father], start[father + 1]):
+            for f in span(start, father):
                 class_below[parent[f]] = theta[f]
             noted = father
         if start[v + 1] - start[v] == 1:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Ints, heapsort, ints, kernel, offsets, step
+from ..kernels import Ints, heapsort, ints, inverse, kernel, offsets, step
 
 Reals = NDArray[np.float64]
 
@@ -43,8 +43,7 @@ def decompose(parent: Ints, alpha: Reals) -> HeavyPaths:
     n = len(parent)
     number, size, heavy = ints(n), ints(n, 1), ints(n, -1)
     _number(parent, size, heavy, ints(n), number)
-    old = ints(n)
-    old[number] = np.arange(n, dtype=np.int32)
+    old = inverse(number)
     parent = np.where(parent < 0, parent, number[parent])[old]
     alpha, head, segments = alpha[old], ints(n), np.empty((2, 2 * n))
     height, aside = alpha.copy(), alpha.copy()

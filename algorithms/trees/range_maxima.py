@@ -17,11 +17,10 @@ import numpy as np
 
 from ..errors import NotApplicableError
 from ..graph.recognition import Rooted
-from ..kernels import Ints, Longs, ints, kernel, lengths, longs, offsets, step
+from ..kernels import Ints, Longs, hashed, ints, kernel, lengths, longs, offsets, step
 from ..options import Trace
 from .separators import Separators, separate
 
-_GOLDEN = -0x61C8864680B583EB
 _SLOT_BYTES = 12
 
 
@@ -157,8 +156,7 @@ def _next_choice(table: RangeMaxima, point: Ints, last: int, level: int, filing:
 @step
 def _slot(keys: Longs, key: int, claim: bool) -> int:
     mask = len(keys) - 1
-    mixed = key * _GOLDEN
-    slot = ((mixed ^ mixed >> 29) * _GOLDEN >> 32) & mask
+    slot = hashed(key) & mask
     while keys[slot] != key:
         if keys[slot] < 0:
             if not claim:

@@ -13,7 +13,7 @@ import numpy as np
 from ..graph.dag import FAR, Dag, spread
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
 from ..graph.pieces import Pieces, batches, whole
-from ..kernels import Ints, group, ints, kernel, step
+from ..kernels import Ints, group, ints, kernel, span, step
 
 
 class Separators(NamedTuple):
@@ -72,12 +72,12 @@ def _halve(
     """Each split is named after the gap between two consecutive parts at which it falls."""
     used = 0
     for k in range(len(first_part) - 1):
-        for j in range(first_part[k], first_part[k + 1]):
+        for j in span(first_part, k):
             lo, hi = int(first_part[k]), int(first_part[k + 1])
             while hi - lo > 1:
                 gap = _middle_gap(first, lo, hi)
                 side = 2 * (named + gap - first_part[k] - 1) + (j >= gap)
-                for i in range(first[j], first[j + 1]):
+                for i in span(first, j):
                     rows[used, 0], rows[used, 1], rows[used, 2] = node[i], side, distance[i]
                     used += 1
                 lo, hi = (gap, hi) if j >= gap else (lo, gap)
@@ -91,7 +91,8 @@ def _middle_gap(first: Ints, lo: int, hi: int) -> int:
     twice_middle, left, right = first[lo] + first[hi], lo + 1, hi - 1
     while left < right:
         gap = (left + right) >> 1
-        left, right = (
-            (gap + 1, right) if first[gap] + first[gap + 1] < twice_middle else (left, gap)
-        )
+        if first[gap] + first[gap + 1] < twice_middle:
+            left = gap + 1
+        else:
+            right = gap
     return left

@@ -16,7 +16,7 @@ from ..graph.dag import distances_from
 from ..graph.inputs import whole_numbers
 from ..graph.median_graph import MedianGraph
 from ..graph.recognition import Rooted
-from ..kernels import Ints, Longs, ints, longs
+from ..kernels import Ints, Longs, ints, inverse, longs
 from ..options import Options, Trace
 from .range_maxima import farthest, file_points
 
@@ -125,9 +125,7 @@ class TreeSystem:
 
 def _farthest_of(tree: Rooted, nodes: Ints) -> Longs:
     """For each node, its largest distance to the given ones."""
-    place = ints(tree.dag.n)
-    place[tree.order] = np.arange(tree.dag.n, dtype=np.int32)
-    chosen = place[nodes]
+    chosen = inverse(tree.order)[nodes]
     one = distances_from(tree.dag, chosen[distances_from(tree.dag, 0)[chosen].argmax()])
     other = distances_from(tree.dag, chosen[one[chosen].argmax()])
     far = longs(tree.dag.n)

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ...algorithms.graph.adjacency import Adjacency
-from ...algorithms.kernels import Ints, Longs, group, heapsort, ints, kernel, step
+from ...algorithms.kernels import Ints, Longs, group, heapsort, ints, kernel, span, step
 from .set_tree import Enumerator, SetTree
 
 
@@ -69,14 +69,14 @@ def _occur(
 ) -> int:
     """Add the last event of set v. List the later events that can follow, and count them."""
     event, found = tree.element[v], 0
-    for e in range(rivals.start[event], rivals.start[event + 1]):
+    for e in span(rivals.start, event):
         obstacles[rivals.neighbour[e]] += 1
     for sibling in range(v + 1, tree.end_child[tree.base[v]]):
         if obstacles[tree.element[sibling]] == 0:
             enabled[found] = tree.element[sibling]
             found += 1
     inherited = found
-    for e in range(effects.start[event], effects.start[event + 1]):
+    for e in span(effects.start, event):
         obstacles[effects.neighbour[e]] -= 1
         if obstacles[effects.neighbour[e]] == 0:
             enabled[found] = effects.neighbour[e]
@@ -88,7 +88,7 @@ def _occur(
 
 @step
 def _withdraw(effects: Adjacency, rivals: Adjacency, obstacles: Ints, event: int) -> None:
-    for e in range(rivals.start[event], rivals.start[event + 1]):
+    for e in span(rivals.start, event):
         obstacles[rivals.neighbour[e]] -= 1
-    for e in range(effects.start[event], effects.start[event + 1]):
+    for e in span(effects.start, event):
         obstacles[effects.neighbour[e]] += 1

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms import MedianGraph
-from ...algorithms.kernels import Flags, Ints, group, ints, kernel
+from ...algorithms.kernels import Flags, Ints, group, ints, inverse, kernel
 from ..blueprint import TooLargeError, whole_number
 from .events import configurations_of
 from .set_tree import DEFAULT_LIMIT, grow_tree, labelled_graph
@@ -44,7 +44,7 @@ def ideal_lattice(
         a, b = np.flatnonzero(event == np.bincount(event).argmax())[:2]
         raise ValueError(f"not a poset: {names[a]!r} and {names[b]!r} lie on a cycle")
     tree = grow_tree(configurations_of(len(names), _between(event, arcs), arcs[:0]), limit)
-    return labelled_graph(tree, partial(_ideal, [names[i] for i in np.argsort(event)]))
+    return labelled_graph(tree, partial(_ideal, [names[i] for i in inverse(event)]))
 
 
 def _ideal(names: Sequence[Hashable], events: Ints) -> Hashable:
@@ -148,7 +148,7 @@ def _ranked_components(count: int, arcs: Ints) -> Ints:
     start, by_tail = group(tails, size)
     waiting, order = np.bincount(heads, minlength=size).astype(np.int32), ints(size)
     _sort_topologically(start, heads[by_tail], waiting, order)
-    ranked: Ints = np.argsort(order).astype(np.int32)[component]
+    ranked: Ints = inverse(order)[component]
     return ranked
 
 

@@ -10,7 +10,7 @@ from ...algorithms import MedianGraph
 from ...algorithms.graph.adjacency import owners
 from ...algorithms.graph.dag import MAX_VERTICES
 from ...algorithms.graph.labels import ComputedLabels
-from ...algorithms.kernels import Ints, ints, kernel, position_of, step
+from ...algorithms.kernels import Ints, ints, kernel, position_of, span, step
 from ..blueprint import Blueprint, TooLargeError, joining, require_room, whole_number
 
 DEFAULT_LIMIT = 10_000_000
@@ -62,7 +62,7 @@ def _link_subsets(tree: SetTree, start: Ints, parent: Ints) -> None:
     start[0] = start[1] = edges = 0
     for v in range(1, len(tree.base)):
         base = tree.base[v]
-        for e in range(start[base], start[base + 1]):
+        for e in span(start, base):
             smaller = child_with(tree, parent[e], tree.element[v])
             if smaller >= 0:
                 parent[edges] = smaller

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms.graph.dag import Dag
-from ...algorithms.kernels import Ints, ints, kernel, step
+from ...algorithms.kernels import Ints, ints, kernel, span, step
 from ..blueprint import Blueprint, require_room
 
 
@@ -132,7 +132,7 @@ def _admit(
     grown, fits, arc = size, True, frontier.first[c]
     while arc >= 0 and fits:
         i, e = frontier.source[arc], start[grown]
-        for f in range(start[i], start[i + 1]):
+        for f in span(start, i):
             if twin[parent[f]] >= 0:
                 parent[e], theta[e] = twin[parent[f]], theta[f]
                 e += 1
@@ -151,7 +151,7 @@ def _copy(graph: _Graph, region: _Region, size: int, n: int, m: int, new_class: 
     for i in range(size):
         _add_edge(graph, m, region.member[i], n + i, new_class)
         m += 1
-        for f in range(start[i], start[i + 1]):
+        for f in span(start, i):
             _add_edge(graph, m, n + parent[f], n + i, theta[f])
             m += 1
     return m

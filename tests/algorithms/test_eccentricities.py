@@ -137,24 +137,3 @@ def test_morse_counts_the_memory_of_a_lopsided_recursion():
     assert eccentricities(path(n), None, "morse", options=options).max() == n - 1
     with pytest.raises(NotApplicableError, match="the recursion"):
         eccentricities(MedianGraph.from_edges(legs), None, "morse", options=options)
-
-
-def test_auto_takes_every_branch():
-    branches, auto = Counter(), find_variant("eccentricities", "auto")
-    for graph in [*small_graphs(), with_leaves(hypercube(4), 300)]:
-        for options in None, NO_SHORTCUTS:
-            outcome = auto.run(graph, options=options)
-            assert np.array_equal(outcome.answer, true_eccentricities(graph))
-            branches.update(outcome.branches)
-    assert set(branches) == {"leaf", "tree", "settled", "balanced", "slices"}
-
-
-def test_threads_change_neither_the_answer_nor_the_work():
-    graph = generate("fibonacci", 200_000)
-    weights = np.random.default_rng(0).integers(3, size=graph.n)
-    auto = find_variant("eccentricities", "auto")
-    one, three = (auto.run(graph, weights, options=Options(threads=count)) for count in (1, 3))
-    assert np.array_equal(one.answer, eccentricities(graph, weights, "morse"))
-    assert np.array_equal(one.answer, three.answer)
-    assert one[1:] == three[1:]
-    assert one.branches["balanced"] > 100

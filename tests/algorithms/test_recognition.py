@@ -177,3 +177,22 @@ def test_two_hubs_with_many_common_neighbours():
     half = sparse.csr_array((np.ones(2 * k), (hubs, middles)), (k + 2, k + 2))
     with pytest.raises(NotMedianError, match="K2,3"):
         MedianGraph.from_scipy(half + half.T)
+
+
+def test_a_matrix_is_the_graph_of_its_entries_in_either_direction():
+    """One-way and repeated entries that leave the counts right must not slip past the search."""
+    rng, verdicts = np.random.default_rng(0), []
+    for graph in [g for g in small_graphs() if 4 <= g.n <= 40] * 8:
+        arcs = np.concatenate([graph.edges, graph.edges[:, ::-1]])
+        for row in rng.integers(len(arcs), size=rng.integers(1, 3)):
+            arcs[row, 1] = rng.choice(np.flatnonzero(distances(graph)[arcs[row, 1]] % 2 == 0))
+        arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+        start = np.searchsorted(arcs[:, 0], np.arange(graph.n + 1))
+        matrix = sparse.csr_array((np.ones(len(arcs)), arcs[:, 1], start), (graph.n, graph.n))
+        meant = nx.empty_graph(graph.n)
+        meant.add_edges_from(arcs.tolist())
+        verdicts.append(is_median_by_definition(meant))
+        assert is_median(matrix) == verdicts[-1]
+        if verdicts[-1]:
+            assert MedianGraph.from_scipy(matrix).edges.tolist() == sorted(map(sorted, meant.edges))
+    assert min(verdicts.count(True), verdicts.count(False)) > 50

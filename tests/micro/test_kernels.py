@@ -6,8 +6,10 @@ import pytest
 from medianbench.algorithms import DistanceOracle
 from medianbench.algorithms.cubes.enumeration import count_faces, enumerate_cubes
 from medianbench.algorithms.cubes.opposites import refinement_room, weigh_opposites
-from medianbench.algorithms.graph.adjacency import adjacency_of, search
+from medianbench.algorithms.eccentricity.auto.words import fold_words, word_room
+from medianbench.algorithms.graph.adjacency import adjacency_of
 from medianbench.algorithms.graph.dag import distances_from, weigh_halfspaces
+from medianbench.algorithms.graph.layers import search
 from medianbench.algorithms.graph.pieces import Parts, extract, whole
 from medianbench.algorithms.graph.recognition import recognise
 from medianbench.algorithms.options import Trace
@@ -60,6 +62,13 @@ def test_opposites(benchmark):
     size, opposite = np.diff(dag.start), np.empty(dag.n, np.int32)
     benchmark(weigh_opposites, dag, dag.n, size, refinement_room(dag.n, dag.dimension), opposite)
     assert opposite[0] == dag.dimension
+
+
+def test_folding_words(benchmark):
+    dag = generate("fibonacci", SIZE, shuffle=False)._rooted.dag
+    weights, found = np.zeros((2, dag.n), np.int32)
+    benchmark(fold_words, whole(dag), np.zeros(1, np.int64), weights, 16, word_room(dag.n), found)
+    assert found.max() == dag.class_count
 
 
 def test_oracle_queries(benchmark, graph):

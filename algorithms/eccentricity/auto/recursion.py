@@ -1,8 +1,9 @@
-"""The default algorithm: settle what bounds can, and cut the rest up from the top down.
+"""Settle what bounds can, and cut the rest up from the top down.
 
 The cuts are those of `morse`, so the worst case is O(n log⁴ n). But a part takes the weights of
 everything outside it onto their gates before it recurses. Its own eccentricities are then the true
-ones: nothing is merged, bounds carry over to the parts, and threads can take any part.
+ones: nothing is merged, bounds carry over to the parts, and threads can take any part. Once a part
+has few enough classes, `words` makes the remaining cuts.
 """
 
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -10,26 +11,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.dag import FAR, NO_ROUTE, ONE_EDGE, Dag, extent, find_gates, fold
-from ..graph.pieces import (
-    LEAF_VERTICES,
+from ...graph.dag import FAR, NO_ROUTE, ONE_EDGE, Dag, extent, find_gates, fold
+from ...graph.pieces import (
     Parts,
     Pieces,
     add_part,
     extract,
     in_batches,
     mark_far_side,
-    solve_leaf,
     whole,
 )
-from ..kernels import Ints, Longs, ints, kernel, longs, step
-from ..options import Trace
+from ...kernels import Ints, Longs, ints, kernel, lengths, longs, span, step
+from ...options import Trace
+from ..slices import LARGE_SET, balanced_class, slice_up
 from .settling import Bounds, Walk, settle_tree, tighten, walk_room
-from .slices import LARGE_SET, balanced_class, slice_up
+from .words import WORD_CLASSES, fold_words, word_room
 
-_FREE_ROUNDS_AT_TOP, _FREE_ROUNDS = 12, 2
-_CASES = ("leaf", "tree", "settled", "balanced", "slices")
-_LEAF, _TREE, _SETTLED, _BALANCED, _SLICES = range(5)
+_CASES = ("tree", "settled", "words", "balanced", "slices")
+_TREE, _SETTLED, _WORDS, _BALANCED, _SLICES = range(5)
+
+
+class _Tuning(NamedTuple):
+    """When to go over to words, when to brute force, and how many rounds need not pay."""
+
+    word_classes: int
+    leaf_vertices: int
+    free_rounds: int
+
+
+_AT_THE_TOP, _BELOW = _Tuning(WORD_CLASSES, 16, 12), _Tuning(WORD_CLASSES, 16, 2)
+_NO_SHORTCUTS = _Tuning(3, 1, 1)
+_PRICE_OF_WORDS = 24
+"""In rounds of bounds."""
 
 
 class _Job(NamedTuple):
@@ -102,13 +115,16 @@ def _report(lower: Ints, vertex: Ints, eccentricity: Ints) -> None:
 
 def _advance(pieces: Pieces, bounds: Bounds, vertex: Ints | None, trace: Trace) -> list[_Job]:
     """Settle or cut each piece. ``vertex`` is None for the whole graph."""
-    n, shortcuts = pieces.dag.n, trace.options.shortcuts
-    cases, scratch = ints(pieces.size), _Scratch(ints(n), ints(n), ints(n), longs(n), ints(n))
-    free = 1 if not shortcuts else _FREE_ROUNDS_AT_TOP if vertex is None else _FREE_ROUNDS
-    walk, leaf = walk_room(n, int(pieces.first_class[-1])), LEAF_VERTICES if shortcuts else 1
-    trace.work += _settle(pieces, bounds, leaf, free, walk, cases)
+    n, cases = pieces.dag.n, ints(pieces.size)
+    tuning = _AT_THE_TOP if vertex is None else _BELOW
+    tuning = tuning if trace.options.shortcuts else _NO_SHORTCUTS
+    trace.work += _settle(pieces, bounds, tuning, walk_room(n, int(pieces.first_class[-1])), cases)
+    if len(chosen := np.flatnonzero(cases == _WORDS)):
+        room, leaf = word_room(int(lengths(pieces.first)[chosen].max())), tuning.leaf_vertices
+        trace.work += fold_words(pieces, chosen, bounds.weight, leaf, room, bounds.lower)
     jobs = []
     if (cases == _BALANCED).any():
+        scratch = _Scratch(ints(n), ints(n), ints(n), longs(n), ints(n))
         parts = Parts(ints(n + 1), ints(n + 1), ints(n, -1))
         count, work = _cut(pieces, bounds, cases, scratch, parts)
         trace.work += work
@@ -121,21 +137,23 @@ def _advance(pieces: Pieces, bounds: Bounds, vertex: Ints | None, trace: Trace) 
 
 
 @kernel
-def _settle(pieces: Pieces, bounds: Bounds, leaf: int, free: int, walk: Walk, cases: Ints) -> int:
-    """Pieces that stay unsettled are marked as balanced, until `_cut` knows better."""
+def _settle(pieces: Pieces, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: Ints) -> int:
+    """Pieces that need cutting are marked as balanced, until `_cut` knows better."""
     dag, work = pieces.dag, 0
     for k in range(len(cases)):
         lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
-        if hi - lo <= leaf:
-            cases[k] = _LEAF
-            work += solve_leaf(pieces, k, bounds.weight, walk.distance, bounds.lower)
-        elif dag.start[hi] - dag.start[lo] == hi - lo - 1:
+        edges = dag.start[hi] - dag.start[lo]
+        if edges == hi - lo - 1:
             cases[k] = _TREE
             work += settle_tree(dag, lo, hi, bounds)
+            continue
+        if pieces.first_class[k + 1] - pieces.first_class[k] <= tuning.word_classes:
+            case, price, free = _WORDS, _PRICE_OF_WORDS, min(tuning.free_rounds, 2)
         else:
-            left, rounds = tighten(dag, lo, hi, bounds, walk, free)
-            cases[k] = _BALANCED if left else _SETTLED
-            work += (1 + 2 * rounds) * (hi - lo)
+            case, price, free = _BALANCED, 16 + 12 * edges // (hi - lo), tuning.free_rounds
+        left, rounds = tighten(dag, lo, hi, bounds, walk, price, free)
+        cases[k] = case if left else _SETTLED
+        work += (1 + 2 * rounds) * (hi - lo)
     return work
 
 
@@ -191,12 +209,12 @@ def _route_across(dag: Dag, lo: int, hi: int, cut: int, zone: Ints, route: Longs
     # A route climbs only if the class does not reach down to the basepoint.
     for v in range(hi - 1, lo if route[lo] == NO_ROUTE else hi, -1):
         if route[v] != NO_ROUTE and not zone[v]:
-            for e in range(start[v], start[v + 1]):
+            for e in span(start, v):
                 route[parent[e]] = min(route[parent[e]], route[v] + ONE_EDGE)
     for v in range(lo, hi):
         if route[v] >= 2 * ONE_EDGE:
             best = route[v] - ONE_EDGE
-            for e in range(start[v], start[v + 1]):
+            for e in span(start, v):
                 best = min(best, route[parent[e]])
             route[v] = best + ONE_EDGE
     return 2 * extent(dag, lo, hi)

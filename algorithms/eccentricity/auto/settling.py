@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.dag import FAR, Dag, tree_edge
-from ..kernels import Ints, ints, kernel, step
+from ...graph.dag import FAR, Dag, tree_edge
+from ...kernels import Ints, ints, kernel, step, unsigned
 
 MOST_ROUNDS = 96
 
@@ -44,21 +44,23 @@ def settle_tree(dag: Dag, lo: int, hi: int, bounds: Bounds) -> int:
         longest[v], second[v] = bounds.weight[v], -1
     edge = dag.start[lo] - lo - 1
     for v in range(hi - 1, lo, -1):
-        p, offer = dag.parent[edge + v], longest[v] + 1
+        p, offer = unsigned(dag.parent[edge + v]), longest[v] + 1
         longest[p], second[p] = max(longest[p], offer), max(second[p], min(longest[p], offer))
     for v in range(lo + 1, hi):
-        p = dag.parent[edge + v]
+        p = unsigned(dag.parent[edge + v])
         offer = 1 + (second[p] if longest[p] == longest[v] + 1 else longest[p])
         longest[v], second[v] = max(longest[v], offer), max(second[v], min(longest[v], offer))
     return 2 * (hi - lo)
 
 
 @step
-def tighten(dag: Dag, lo: int, hi: int, bounds: Bounds, walk: Walk, free: int) -> tuple[int, int]:
+def tighten(
+    dag: Dag, lo: int, hi: int, bounds: Bounds, walk: Walk, price: int, free: int
+) -> tuple[int, int]:
     """Run rounds while they pay. Return how many vertices are left unsettled, and the rounds.
 
-    After ``free`` rounds, each must on average settle as many vertices as recursion would for its
-    price.
+    The alternative costs ``price`` rounds. After ``free`` ones, each must on average settle that
+    share of the vertices.
     """
     size = hi - lo
     weight, lower, upper = bounds.weight[lo:hi], bounds.lower[lo:hi], bounds.upper[lo:hi]
@@ -68,26 +70,18 @@ def tighten(dag: Dag, lo: int, hi: int, bounds: Bounds, walk: Walk, free: int) -
     for v in range(1, size):
         e = tree_edge(dag, lo + v)
         walk.parent[v], walk.theta[v] = dag.parent[e] - lo, dag.theta[e]
-    price = 16 + 12 * (dag.start[hi] - dag.start[lo]) // size
-    distance = walk.distance[:size]
-    source, chasing, left, rounds = (
-        _farthest(weight, weight, 2 * _largest(weight)),
-        True,
-        at_first,
-        0,
-    )
+    distance, source = walk.distance[:size], _farthest(weight, weight, 2 * _largest(weight))
+    chasing, left, rounds = True, at_first, 0
     while left and rounds < MOST_ROUNDS and (at_first - left) * price > (rounds - free) * at_first:
         eccentricity = _measure_from(source, weight, walk, distance)
         chasing = lower[source] < eccentricity and not (chasing and rounds)
         _update(lower, upper, distance, np.int32(eccentricity), weight[source])
         left, least = _survey(lower, upper)
         rounds += 1
-        if left:
-            source = (
-                _farthest(weight, distance, eccentricity)
-                if chasing
-                else _lowest(lower, upper, least)
-            )
+        if chasing:
+            source = _farthest(weight, distance, eccentricity)
+        elif left:
+            source = _lowest(lower, upper, least)
     return left, rounds
 
 
@@ -95,7 +89,7 @@ def tighten(dag: Dag, lo: int, hi: int, bounds: Bounds, walk: Walk, free: int) -
 def _measure_from(source: int, weight: Ints, walk: Walk, distance: Ints) -> int:
     distance[0] = _tilt(walk, source, -1)
     for v in range(1, len(distance)):
-        distance[v] = distance[np.uint32(walk.parent[v])] + walk.slope[np.uint32(walk.theta[v])]
+        distance[v] = distance[unsigned(walk.parent[v])] + walk.slope[unsigned(walk.theta[v])]
     _tilt(walk, source, 1)
     eccentricity = np.int32(0)
     for v in range(len(distance)):

@@ -1,0 +1,49 @@
+"""Give algorithms that work on the Dag the one signature that a `Variant` calls."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from .graph.dag import Dag
+from .graph.median_graph import MedianGraph
+from .kernels import Ints, Longs, gather, ints, kernel, longs, prefetch, unsigned
+from .options import Trace
+from .variant import Function, Variant
+
+
+def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> Function:
+    """Adapt an eccentricity algorithm that works in the Dag's numbering and in 32 bits.
+
+    A vertex that is lighter than the heaviest by n or more is nobody's farthest, so all weights
+    can be shifted and clipped into 0..n.
+    """
+
+    def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
+        dag, order = graph._rooted
+        shift, small, answer = 0, ints(dag.n, 0), longs(dag.n)
+        if weights is not None:
+            shift = max(int(weights.max()) - dag.n, 0)
+            gather((weights - shift).clip(0) if shift else weights, order, small)
+        _scatter(algorithm(dag, small, trace), order, shift, answer)
+        return answer
+
+    return function
+
+
+@kernel
+def _scatter(found: Ints, order: Ints, shift: int, answer: Longs) -> None:
+    for v in range(len(order)):
+        prefetch(answer, order[min(v + 32, len(order) - 1)])
+        answer[unsigned(order[v])] = found[v] + shift
+
+
+def of_dag(algorithm: Callable[[Dag, Trace], int]) -> Function:
+    return lambda graph, _weights, trace: int(algorithm(graph._rooted.dag, trace))
+
+
+def diameter_by(variant: Variant) -> Variant:
+    """An algorithm for all eccentricities, as one for the largest."""
+
+    def function(graph: MedianGraph, _weights: None, trace: Trace) -> int:
+        return int(variant._function(graph, None, trace).max())
+
+    return replace(variant, problem="diameter", _function=function)

@@ -1,0 +1,1 @@
+"""The default algorithm: bounds where they settle a graph, and top-down folding elsewhere."""

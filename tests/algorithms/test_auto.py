@@ -1,0 +1,88 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from medianbench.algorithms import Options, eccentricities, find_variant
+from medianbench.algorithms.eccentricity.auto.words import WORD_CLASSES, fold_words, word_room
+from medianbench.algorithms.graph.pieces import whole
+from medianbench.generators import cartesian_product, census, generate, hypercube, path, star
+
+from support import (
+    NO_SHORTCUTS,
+    rooted_at,
+    small_graphs,
+    true_eccentricities,
+    weightings,
+    with_leaves,
+)
+
+AUTO = find_variant("eccentricities", "auto")
+
+
+def by_words(graph, weights, leaf):
+    """Without the bounds, which would settle most small graphs first."""
+    (dag, order), found = graph._rooted, np.empty(graph.n, np.int32)
+    weights = np.zeros(graph.n, np.int32) if weights is None else weights[order].astype(np.int32)
+    fold_words(whole(dag), np.zeros(1, np.int64), weights, leaf, word_room(graph.n), found)
+    return found[np.argsort(order)]
+
+
+def test_auto_takes_every_branch():
+    branches = Counter()
+    for graph in [*small_graphs(), with_leaves(hypercube(4), 300)]:
+        outcome = AUTO.run(graph, options=NO_SHORTCUTS)
+        assert np.array_equal(outcome.answer, true_eccentricities(graph))
+        branches.update(outcome.branches)
+    assert set(branches) == {"tree", "settled", "words", "balanced", "slices"}
+
+
+@pytest.mark.parametrize("leaf", [1, 16])
+def test_words_agree_with_the_distance_matrix(leaf):
+    graphs = [g for g in (*census(9), *small_graphs()) if g.class_count <= WORD_CLASSES]
+    assert len(graphs) > 400
+    for graph in graphs:
+        for weights in weightings(graph):
+            expected = true_eccentricities(graph, weights)
+            assert np.array_equal(by_words(graph, weights, leaf), expected), graph
+
+
+@pytest.mark.parametrize("root", [0, 31, 63])
+@pytest.mark.parametrize("shape", [path(64, shuffle=False), star(63, shuffle=False)], ids=repr)
+def test_words_use_every_bit_and_the_deepest_stack(shape, root):
+    graph = rooted_at(shape, root)
+    for weights in weightings(graph):
+        assert np.array_equal(by_words(graph, weights, 1), true_eccentricities(graph, weights))
+
+
+@pytest.mark.parametrize(("classes", "cut"), [(WORD_CLASSES, False), (WORD_CLASSES + 1, True)])
+def test_a_graph_is_cut_only_if_its_classes_overflow_a_word(classes, cut):
+    graph = cartesian_product(hypercube(8), path(classes - 7))
+    outcome = AUTO.run(graph)
+    assert ("balanced" in outcome.branches) == cut
+    assert np.array_equal(outcome.answer, eccentricities(graph, None, "morse"))
+
+
+@pytest.mark.parametrize("family", ["turan", "fibonacci", "lucas", "ideals", "2sat", "haplotypes"])
+def test_words_on_graphs_large_enough_for_hashes_to_collide(family):
+    graph = generate(family, 20_000)
+    for weights in weightings(graph)[:2]:
+        outcome = AUTO.run(graph, weights)
+        assert outcome.branches["words"]
+        assert np.array_equal(outcome.answer, eccentricities(graph, weights, "morse"))
+
+
+@pytest.mark.parametrize("family", ["hypercube", "fibonacci", "haplotypes", "hypercube*tree"])
+def test_the_work_of_auto_is_quasilinear(family):
+    small, large = (generate(family, size) for size in (1 << 15, 1 << 19))
+    assert AUTO.run(large).work / AUTO.run(small).work < (large.n / small.n) ** 1.3
+
+
+def test_threads_change_neither_the_answer_nor_the_work():
+    graph = cartesian_product(generate("fibonacci", 1000), generate("tree", 200))
+    weights = np.random.default_rng(0).integers(3, size=graph.n)
+    one, three = (AUTO.run(graph, weights, options=Options(threads=count)) for count in (1, 3))
+    assert np.array_equal(one.answer, eccentricities(graph, weights, "morse"))
+    assert np.array_equal(one.answer, three.answer)
+    assert one[1:] == three[1:]
+    assert one.branches["balanced"] >= 3
