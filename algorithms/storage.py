@@ -38,6 +38,11 @@ def atomic_file(path: PathLike) -> Iterator[IO[bytes]]:
         draft.unlink(missing_ok=True)
 
 
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    with atomic_file(path) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
 def write_archive(stream: IO[bytes], kind: str, version: int, arrays: Mapping[str, Any]) -> None:
     np.savez(stream, kind=f"medianbench {kind}", format=version, **arrays)
 

@@ -18,6 +18,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+# The library's defaults, repeated because importing it would slow the help down.
+_BUDGET, _LIMIT = 4, 10_000_000
+
 Algorithms = Annotated[
     list[str] | None,
     Option("--algorithm", help="A name from `list`, file.py:function or module:function. Repeats."),
@@ -61,7 +64,7 @@ def run(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     threads: Threads = 1,
-    memory_budget: Budget = 4,
+    memory_budget: Budget = _BUDGET,
     memory_cap: Annotated[
         float | None, Option(metavar="GIB", help="Stop a worker here; default 3/4 of all memory.")
     ] = None,
@@ -74,10 +77,10 @@ def run(
     columns: Columns = None,
     undirected: Undirected = False,
     index: Index = None,
-    limit: Limit = 10_000_000,
+    limit: Limit = _LIMIT,
 ) -> int:
     """Time algorithms on graphs, check every answer, and write a report."""
-    from .commands.common import algorithm_options, gibibytes, read_options, seconds, workers
+    from .commands.flags import algorithm_options, gibibytes, read_options, seconds, workers
     from .commands.run import Request, run_and_report
 
     request = Request(
@@ -120,7 +123,7 @@ def verify(
 ) -> int:
     """Search for a graph on which an algorithm is wrong, and shrink it."""
     from .commands import verify
-    from .commands.common import seconds, workers
+    from .commands.flags import seconds, workers
 
     request = verify.Request(
         algorithms=algorithms or [],
@@ -151,7 +154,7 @@ def analyze(
     csv: Annotated[Path | None, Option(metavar="OUT", help="Write a row for each vertex.")] = None,
     plot: Annotated[Path | None, Option(metavar="OUT", help="Draw it: .png, .svg, .pdf.")] = None,
     threads: Threads = 1,
-    memory_budget: Budget = 4,
+    memory_budget: Budget = _BUDGET,
     format: Format = None,
     encoding: Encoding = None,
     delimiter: Delimiter = None,
@@ -160,11 +163,11 @@ def analyze(
     columns: Columns = None,
     undirected: Undirected = False,
     index: Index = None,
-    limit: Limit = 10_000_000,
+    limit: Limit = _LIMIT,
 ) -> None:
     """Report the exact distance invariants of one graph."""
     from .commands.analyze import Request, analyze_file
-    from .commands.common import algorithm_options, read_options
+    from .commands.flags import algorithm_options, read_options
 
     options, reading = algorithm_options(threads, memory_budget), read_options(context.params)
     analyze_file(Request(file, algorithm, weights, reach, json, csv, plot, options, reading))
@@ -188,7 +191,7 @@ def generate(
 @app.command()
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run.")]) -> int:
     """Write report.html, tables and figures from stored results."""
-    from .commands.run import report_folder
+    from .commands.report import report_folder
 
     return report_folder(folder)
 

@@ -17,7 +17,7 @@ from ...algorithms import Options
 from ...algorithms.storage import atomic_file
 from ..files.reading import Loaded, ReadOptions
 from ..files.weights import read_weights
-from .common import interruptible, load, naming, notify
+from .terminal import interruptible, load, naming, notify
 
 _LABELS_SHOWN = 12
 _FORMULA = re.compile(r"\s*[=+@\t\r]|\s*-(?!\d+$)")

@@ -2,7 +2,7 @@
 
 from ...generators import generate
 from ..files.formats import find_writer, write_graph
-from .common import interruptible, notify
+from .terminal import interruptible, notify
 
 
 def generate_file(

@@ -5,7 +5,7 @@ from ...generators import FAMILIES
 from ..entrants.peers import PEERS
 from ..entrants.plugins import packaged
 from ..files.formats import FORMATS
-from .common import print_table
+from .terminal import print_table
 
 
 def show_tables() -> None:

@@ -1,4 +1,4 @@
-"""medianbench run, and medianbench report"""
+"""medianbench run"""
 
 import hashlib
 import shlex
@@ -18,7 +18,8 @@ from ..running.measure import Measurement
 from ..running.rows import FAILURES, Row
 from ..running.runner import run_plan
 from ..workers.pool import Pool
-from .common import load, notify, print_table, progress
+from .report import report_folder
+from .terminal import load, notify, print_table, progress
 
 _FAILURES_SHOWN = 20
 
@@ -60,22 +61,8 @@ def run_and_report(request: Request, pool: Pool) -> int:
                 rows.append(row)
                 advance(1)
         _print_summary(rows, request, {case.family: case.saved for case in cases if case.saved})
-        _write_report(request.out, store.read_rows(request.out))
+        report_folder(request.out)
     return int(any(row.status in FAILURES for row in rows))
-
-
-def report_folder(folder: Path) -> int:
-    rows = store.read_rows(folder)
-    if not rows:
-        raise ValueError(f"{folder / store.ROWS} is missing or has no rows")
-    _write_report(folder, rows)
-    return int(any(row.status in FAILURES for row in rows))
-
-
-def _write_report(folder: Path, rows: list[Row]) -> None:
-    from ..report.page import write_report
-
-    print(f"Report: {write_report(folder, rows, store.read_environments(folder))}")
 
 
 def _generated_cases(request: Request, suite: Suite) -> list[Case]:

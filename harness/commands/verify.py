@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...algorithms.storage import atomic_file
+from ...algorithms.storage import write_atomically
 from ...algorithms.weights import additive_weights
 from ...generators.isomorphism_classes import checked_census_size
 from ..entrants.entrant import Entrant
@@ -21,7 +21,7 @@ from ..verifying.instances import Instance, Recipe, recipes
 from ..verifying.trials import Tally
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
-from .common import load, naming, print_table, progress
+from .terminal import load, naming, print_table, progress
 
 FORMAT = 1
 _CENSUS, _EXAMPLES, _TIMEOUT = 8, 500, 10.0
@@ -54,8 +54,7 @@ def verify(request: Request, pool: Pool) -> int:
         if not request.algorithms and not request.problems:
             sizes = [r.key for r in work if isinstance(r, Recipe) and r.source == "census"]
             record["recognition"] = _recognition(max(sizes, default=0), pool)
-        with atomic_file(request.out / "verdicts.json") as stream:
-            stream.write(json.dumps(record, indent=1).encode() + b"\n")
+        write_atomically(request.out / "verdicts.json", json.dumps(record, indent=1) + "\n")
     return _print_verdicts(record, total)
 
 

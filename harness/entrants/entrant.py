@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ...algorithms import MedianGraph, Options, Outcome
+from ...algorithms import VARIANTS, MedianGraph, Options, Outcome
 from ..checking.answers import WrongShapeError
 
 
@@ -20,9 +20,9 @@ class Entrant:
     weighted: bool
     version: str = ""
 
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({self.problem})"
+    def author(self, outcome: Outcome) -> str:
+        """Whose answer this is. A variant that hands a graph on names the other as its branch."""
+        return next((v.name for v in VARIANTS if v.name in outcome.branches), self.name)
 
 
 class Program(NamedTuple):
@@ -32,8 +32,8 @@ class Program(NamedTuple):
     solve: Callable[[Any, Any, Options], Outcome]
     threaded: bool = False
 
-    def answer(self, graph: MedianGraph, weights: Any, options: Options) -> Any:
-        return self.solve(self.convert(graph), weights, options).answer
+    def run(self, graph: MedianGraph, weights: Any, options: Options) -> Outcome:
+        return self.solve(self.convert(graph), weights, options)
 
 
 def describe_failure(error: BaseException) -> str:

@@ -126,3 +126,7 @@ PEERS = (
         threaded=True,
     ),
 )
+
+
+def find_peer(name: str) -> Peer:
+    return next(peer for peer in PEERS if peer.name == name)

@@ -1,20 +1,15 @@
-"""From the names on a command line to entrants, and from an entrant to a program."""
+"""From the names on a command line to entrants."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache
+from collections.abc import Sequence
 
-from ...algorithms import VARIANTS, Options, Variant, find_variant
-from ...generators import generate
+from ...algorithms import VARIANTS, Variant, find_variant
 from ..checking.problems import find_problem
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped, phase
-from .entrant import Entrant, Program
+from .entrant import Entrant
+from .loading import IMPORT_SECONDS
 from .peers import PEERS
-from .plugins import inspect_plugin, load_plugin, packaged
-
-_IMPORT_SECONDS = 15
-_WARM_UP = (("grid", 100), ("cogwheel", 100), ("hypercube", 128), ("tree", 100))
+from .plugins import inspect_plugin, packaged
 
 
 def _of_variant(variant: Variant) -> Entrant:
@@ -51,7 +46,7 @@ def select(
 
 
 def _plugin(name: str, pool: Pool, timeout: float) -> Entrant:
-    entrant = pool.call(_inspect, name, max(timeout, _IMPORT_SECONDS))
+    entrant = pool.call(_inspect, name, max(timeout, IMPORT_SECONDS))
     if isinstance(entrant, Stopped):
         return Entrant("eccentricities", name, "plug-in", False, entrant.reason)
     return entrant
@@ -60,40 +55,3 @@ def _plugin(name: str, pool: Pool, timeout: float) -> Entrant:
 def _inspect(name: str, seconds: float) -> Entrant:
     phase(None, seconds)
     return inspect_plugin(name)
-
-
-@cache
-def load(entrant: Entrant) -> Program:
-    if entrant.kind == "plug-in":
-        return load_plugin(entrant)
-    if entrant.kind == "peer":
-        return next(peer for peer in PEERS if peer.name == entrant.name).load()
-    variant = find_variant(entrant.problem, entrant.name)
-    return Program(
-        lambda graph: graph,
-        lambda graph, weights, options: variant.run(graph, weights, options=options),
-        variant.threaded,
-    )
-
-
-def ready(entrant: Entrant, timeout: float, allow: Callable[[float | None], None]) -> Program:
-    """Load an entrant and let it compile, telling ``allow`` how long each step may take.
-
-    Only other people's code gets a deadline here: it may hang on import, or on any graph.
-    """
-    foreign = entrant.kind == "plug-in"
-    allow(max(timeout, _IMPORT_SECONDS) if foreign else None)
-    program = load(entrant)
-    allow(timeout if foreign else None)
-    _warm_up(entrant)
-    return program
-
-
-@cache
-def _warm_up(entrant: Entrant) -> None:
-    """Whatever fails here will fail again in a call that counts."""
-    for family, size in _WARM_UP if entrant.kind == "variant" else [("path", 3)]:
-        graph = generate(family, size)
-        for weights in [None, graph._rooted.order.astype(int) % 3][: 1 + entrant.weighted]:
-            with suppress(BaseException):
-                load(entrant).answer(graph, weights, Options())

@@ -11,10 +11,14 @@ from typing import IO, NamedTuple, cast
 
 from ...algorithms import MedianGraph
 from ...algorithms.storage import PathLike, atomic_file
-from . import graph_formats as formats
-from .alignments import read_fasta
-from .edge_lists import read_edge_list, write_edge_list
-from .nexus import read_nexus
+from .codecs.alignments import read_fasta
+from .codecs.cnf import read_cnf
+from .codecs.edge_lists import read_edge_list, write_edge_list
+from .codecs.graph6 import read_graph6, write_graph6
+from .codecs.graphml import read_graphml, write_graphml
+from .codecs.matrix_market import read_matrix_market, write_matrix_market
+from .codecs.nexus import read_nexus
+from .codecs.npz import read_npz, write_npz
 from .reading import Loaded, ReadOptions
 from .text import decode, read_bytes
 
@@ -40,30 +44,28 @@ FORMATS = {
     "graph6": Format(
         (".g6", ".graph6"),
         r">>graph6<<|[?-~]+\s*\Z|([?-{}~]+\n)+\Z",
-        formats.read_graph6,
-        partial(formats.write_graph6, sparse=False),
+        read_graph6,
+        partial(write_graph6, sparse=False),
     ),
     "sparse6": Format(
         (".s6", ".sparse6"),
         r">>sparse6<<|:[?-~]+\s*(\n|\Z)",
-        formats.read_graph6,
-        partial(formats.write_graph6, sparse=True),
+        read_graph6,
+        partial(write_graph6, sparse=True),
     ),
-    "graphml": Format(
-        (".graphml", ".xml"), r"<\?xml|<graphml|<!--", formats.read_graphml, formats.write_graphml
-    ),
+    "graphml": Format((".graphml", ".xml"), r"<\?xml|<graphml|<!--", read_graphml, write_graphml),
     "mtx": Format(
         (".mtx", ".mm"),
         r"([%#].*\n\s*)*?%+\s*matrixmarket",
-        formats.read_matrix_market,
-        formats.write_matrix_market,
+        read_matrix_market,
+        write_matrix_market,
     ),
-    "cnf": Format((".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s", formats.read_cnf, None),
+    "cnf": Format((".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s", read_cnf, None),
     "nexus": Format((".nex", ".nexus", ".nxs"), r"#nexus", read_nexus, None),
     "fasta": Format(
         (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?!>)", read_fasta, None
     ),
-    "npz": Format((".npz",), None, None, formats.write_npz),
+    "npz": Format((".npz",), None, None, write_npz),
 }
 
 
@@ -81,7 +83,7 @@ def read_graph(path: PathLike, options: ReadOptions | None = None) -> Loaded:
     name = _checked(options.format) or _by_suffix(path)
     data = read_bytes(path)
     if name == "npz" or data.startswith(b"PK\x03\x04"):
-        return formats.read_npz(data)
+        return read_npz(data)
     text = decode(data, options.encoding)
     del data
     if not options.format and (name is None or FORMATS[name].read is read_edge_list):

@@ -1,10 +1,14 @@
 """What every reader is given, and what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 
 from ...algorithms import MedianGraph
+from ...algorithms.graph.labels import ComputedLabels
+from ...algorithms.kernels import Longs
+from ...generators.domains.set_tree import DEFAULT_LIMIT
 
 Item = TypeVar("Item")
 
@@ -39,7 +43,7 @@ class ReadOptions:
     columns: tuple[int, int] | None = None
     undirected: bool = False
     index: int | None = None
-    limit: int = 10_000_000
+    limit: int = DEFAULT_LIMIT
 
 
 @dataclass(frozen=True)
@@ -68,3 +72,11 @@ def is_one(text: str) -> bool:
         return float(text.replace(",", ".")) == 1 and not text.endswith(",000")
     except ValueError:
         return False
+
+
+def decimal_labels(values: Longs | range) -> Sequence[Hashable]:
+    return ComputedLabels(len(values), partial(_decimal, values))
+
+
+def _decimal(values: Longs | range, v: int) -> str:
+    return str(values[v])

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import jinja2
 import pandas as pd
 
-from ...algorithms.storage import atomic_file
+from ...algorithms.storage import write_atomically
 from ..running.rows import Row
 from . import figures, tables
+from .numbers import number
 
 
 class _Item(NamedTuple):
@@ -32,8 +33,7 @@ def write_report(folder: Path, rows: Sequence[Row], environments: dict[str, Any]
     files = {_file(item): _bytes(item) for item in items}
     for name, content in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
-        with atomic_file(folder / name) as stream:
-            stream.write(content)
+        write_atomically(folder / name, content)
 
     engine = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
@@ -46,8 +46,7 @@ def write_report(folder: Path, rows: Sequence[Row], environments: dict[str, Any]
         cell=_cell,
         address=lambda item: _data_address(_file(item), files[_file(item)]),
     )
-    with atomic_file(folder / "report.html") as stream:
-        stream.write(page.encode())
+    write_atomically(folder / "report.html", page)
     return folder / "report.html"
 
 
@@ -73,7 +72,7 @@ def _data_address(name: str, content: bytes) -> str:
 def _cell(value: Any) -> str:
     if pd.isna(value):
         return ""
-    return tables.number(value) if isinstance(value, float) else str(value)
+    return number(value) if isinstance(value, float) else str(value)
 
 
 def _items(frame: pd.DataFrame, colour: dict[str, str]) -> Iterator[_Item]:

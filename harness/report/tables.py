@@ -11,26 +11,33 @@ from ...algorithms import VARIANTS
 from ..checking.problems import PROBLEMS
 from ..entrants.peers import PEERS
 from ..running.rows import FAILURES, Row
+from .numbers import duration, number
 
 _PEERS = [peer.name for peer in PEERS]
 _BOUNDS = {(variant.problem, variant.name): variant for variant in VARIANTS}
-_NUMBERS = ["n", "m", "dimension", "seconds", "work", "peak_bytes", "bfs_seconds"]
+_NUMBERS = [
+    "n",
+    "m",
+    "dimension",
+    "seconds",
+    "work",
+    "peak_bytes",
+    "bfs_seconds",
+    "recognition_seconds",
+]
 _FITTED_SIZES = 4
 
 
 def frame_of(rows: Sequence[Row]) -> pd.DataFrame:
     """The rows in the order of the tables. ``label`` names an algorithm among all problems."""
     frame = pd.DataFrame([asdict(row) for row in rows])
-    numbers = [*_NUMBERS, "recognition_seconds"]
-    frame[numbers] = frame[numbers].astype(float)
+    frame[_NUMBERS] = frame[_NUMBERS].astype(float)
     frame["family"] += np.where(frame["weighted"], " (weighted)", "")
     suffix = np.where(frame["problem"] == "eccentricities", "", " (" + frame["problem"] + ")")
     frame["label"] = frame["algorithm"] + suffix
     frame["peer"] = frame["algorithm"].isin(_PEERS)
-    problems, variants = (
-        {p: i for i, p in enumerate(PROBLEMS)},
-        {k: i for i, k in enumerate(_BOUNDS)},
-    )
+    problems = {name: i for i, name in enumerate(PROBLEMS)}
+    variants = {key: i for i, key in enumerate(_BOUNDS)}
     frame["rank"] = [
         (problems.get(row.problem, len(problems)), variants.get(row.key[:2], len(variants)))
         for row in rows
@@ -42,7 +49,7 @@ def timings(frame: pd.DataFrame) -> pd.DataFrame:
     """The right answers, with the median over seeds."""
     right = frame[(frame["status"] == "ok") & (frame["seconds"] > 0)]
     keys = ["problem", "algorithm", "label", "peer", "family", "size"]
-    merged = right.groupby(keys, sort=False)[[*_NUMBERS, "recognition_seconds"]].median()
+    merged = right.groupby(keys, sort=False)[_NUMBERS].median()
     return merged.reset_index()
 
 
@@ -91,11 +98,6 @@ def fastest_by_size(best: pd.DataFrame, problem: str) -> pd.DataFrame:
     ]
     sizes = best["size"].map("{:,}".format)
     return _wide(best.assign(cell=cells, size=sizes), "family", "size", "cell")
-
-
-def duration(seconds: float) -> str:
-    unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
-    return f"{float(f'{seconds * scale:.2g}'):g} {unit}"
 
 
 def exponents(times: pd.DataFrame) -> pd.DataFrame:
@@ -160,12 +162,12 @@ def overtakes(frame: pd.DataFrame, times: pd.DataFrame, baseline: str) -> pd.Dat
     return _wide(pd.DataFrame(records, columns=["family", "label", "n"]), "family", "label", "n")
 
 
-def at_largest_size(times: pd.DataFrame) -> pd.DataFrame:
+def _at_largest_size(times: pd.DataFrame) -> pd.DataFrame:
     return times[times["size"] == times.groupby("family")["size"].transform("max")]
 
 
 def bfs_units(times: pd.DataFrame) -> pd.DataFrame:
-    top = at_largest_size(times)
+    top = _at_largest_size(times)
     graphs = top.drop_duplicates("family")
     recognition = graphs.assign(label="recognition", seconds=graphs["recognition_seconds"])
     units = pd.concat([recognition, top])
@@ -203,12 +205,8 @@ def speed_up_summary(speeds: pd.DataFrame) -> pd.DataFrame:
     return _wide(speeds.assign(cell=cells), "family", "peer", "cell")
 
 
-def number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.3g}"
-
-
 def memory(times: pd.DataFrame) -> pd.DataFrame:
-    top = at_largest_size(times).dropna(subset="peak_bytes")
+    top = _at_largest_size(times).dropna(subset="peak_bytes")
     return _wide(top.assign(each=(top["peak_bytes"] / top["n"]).round()), "family", "label", "each")
 
 

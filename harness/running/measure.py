@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any, NamedTuple
 
-from ...algorithms import VARIANTS, MedianGraph, NotApplicableError, Options
+from ...algorithms import MedianGraph, NotApplicableError, Options
 from ...generators import TooLargeError
 from ..checking.judge import Judge
 from ..checking.problems import PROBLEMS
 from ..entrants.entrant import Entrant, describe_failure
-from ..entrants.selection import ready
+from ..entrants.loading import ready
 from ..workers.sandbox import phase
 from .cases import Case
 from .environment import digest, environment
@@ -123,11 +123,9 @@ def _run(task: Measurement, judge: Judge, row: Row) -> Row:
 
     def again(graph: MedianGraph, weights: Any) -> Any:
         start(4 * task.timeout)
-        return program.answer(graph, weights, options)
+        return program.run(graph, weights, options).answer
 
-    # A variant that handed the graph to another must not be checked by that one.
-    ran = next((v.name for v in VARIANTS if v.name in outcome.branches), entrant.name)
-    verdict = judge.verdict(problem, ran, values, again)
+    verdict = judge.verdict(problem, entrant.author(outcome), values, again)
     return replace(
         row,
         status="mismatch" if verdict.difference else "ok",

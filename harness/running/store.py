@@ -11,7 +11,7 @@ from typing import Any
 
 import filelock
 
-from ...algorithms.storage import atomic_file
+from ...algorithms.storage import atomic_file, write_atomically
 from ..files.text import read_bytes
 from .rows import FORMAT, Row
 
@@ -78,16 +78,14 @@ def record_environment(folder: Path, environment: dict[str, Any]) -> None:
     known = read_environments(folder)
     if environment["id"] not in known:
         stored = {"format": FORMAT, "environments": known | {environment["id"]: environment}}
-        with atomic_file(folder / ENVIRONMENTS) as stream:
-            stream.write(json.dumps(stored, indent=2).encode() + b"\n")
+        write_atomically(folder / ENVIRONMENTS, json.dumps(stored, indent=2) + "\n")
 
 
 def resume(folder: Path, is_current: Callable[[Row], bool]) -> tuple[list[Row], int]:
     """The rows that still count, and how many others were moved to ``superseded.jsonl``."""
     path, aside = folder / ROWS, folder / SUPERSEDED
     if not path.exists() and (packed := folder / f"{ROWS}.gz").exists():
-        with atomic_file(path) as stream:
-            stream.write(gzip.decompress(packed.read_bytes()))
+        write_atomically(path, gzip.decompress(packed.read_bytes()))
     stored = list(_parse(path)) if path.exists() else []
     current = [(line, row) for line, row in stored if is_current(row)]
     if stale := [line for line, row in stored if not is_current(row)]:
@@ -96,8 +94,7 @@ def resume(folder: Path, is_current: Callable[[Row], bool]) -> tuple[list[Row], 
             stream.writelines(dict.fromkeys(earlier + stale))
     content = b"".join(line for line, _ in current)
     if not path.exists() or path.read_bytes() != content:
-        with atomic_file(path) as stream:
-            stream.write(content)
+        write_atomically(path, content)
     return [row for _, row in current], len(stale)
 
 

@@ -1,4 +1,4 @@
-"""Print the measurements as Markdown. Linux or macOS; about a quarter of an hour at full size."""
+"""Print the measurements as Markdown. It needs `fork`, and at full size 12 GiB."""
 
 from contextlib import suppress
 from typing import Annotated, Any
@@ -7,11 +7,17 @@ import typer
 
 from ...algorithms import VARIANTS, NotApplicableError, SubsetEccentricity, TreeSystem
 from ...generators import FAMILIES, generate
+from ..report.numbers import number
 from ..running.cases import random_weights
 from ..running.environment import environment
-from . import growth, million, processes
+from . import growth, million, processes, tenfold
 
-_PARTS = {"million": million.tables, "growth": growth.tables, "processes": processes.tables}
+_PARTS = {
+    "million": million.tables,
+    "tenfold": tenfold.tables,
+    "growth": growth.tables,
+    "processes": processes.tables,
+}
 
 
 def main(
@@ -25,7 +31,7 @@ def main(
     print(
         f"# Targets\n\nWritten by `make targets` at commit {commit}, on {machine['processor']} "
         f"with {machine['cores']} cores and {machine['memory_gib']} GiB. A time is the least of "
-        "up to five calls."
+        "two to five calls, unless its table says otherwise."
     )
     for part in parts or _PARTS:
         for title, method, headings, rows in _PARTS[part](size):
@@ -46,9 +52,7 @@ def _compile() -> None:
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}" if value >= 1 else f"{value:.2g}"
+    return value if isinstance(value, str) else number(value)
 
 
 typer.run(main)

@@ -16,7 +16,7 @@ from ...algorithms import (
 )
 from ...generators import FAMILIES, generate, hypercube
 from ...generators.split_graphs import embedded_split_graph
-from ..entrants.peers import PEERS
+from ..entrants.peers import find_peer
 from ..running.timing import timed
 from .tools import Table, Yardstick, least_seconds, seconds_within
 
@@ -35,7 +35,7 @@ def tables(size: int) -> Iterator[Table]:
     yield Table(
         "Near-linear work",
         "Work for each vertex at a hundredth of n, a tenth, and n; the exponent is that of the "
-        "last step. The time is at n, on a built graph.",
+        "last step. The time is that of one call at n, on a built graph.",
         ("variant", "family", "n", "n / 100", "n / 10", "n", "exponent", "seconds", "BFS units"),
         [
             _growth(problem, name, family, size // share)
@@ -50,12 +50,12 @@ def tables(size: int) -> Iterator[Table]:
         ("variant", "seconds"),
         _on_a_hypercube(dimension),
     )
-    if next(peer for peer in PEERS if peer.name == "igraph").version:
+    if find_peer("igraph").version:
         n = 1 << dimension - 1
         yield Table(
             f"Against igraph, at about {n:,} vertices",
             f"igraph runs one search for each vertex; its time is scaled up from {_IGRAPH_SOURCES} "
-            "random ones. Ours includes recognition.",
+            "random ones, timed once. Ours includes recognition.",
             ("family", "igraph, s", "ours, ms", "speed-up"),
             [_against_igraph(family.name, n) for family in FAMILIES],
         )
@@ -63,13 +63,15 @@ def tables(size: int) -> Iterator[Table]:
     yield Table(
         "Tree systems on split graphs",
         f"The hard instances, on {points:,} points: preprocessing and one query for each point, as "
-        "steps for each point and in seconds. k grows until the memory budget refuses it.",
+        "steps for each point and in seconds, timed once. k grows until the memory budget "
+        "refuses it.",
         ("operator", "k", "steps", "seconds"),
         [row for operator in ("sum", "min", "max") for row in _tree_systems(points, operator)],
     )
     yield Table(
         "Subset eccentricities",
-        "On a random tree, for random subsets, through the Python interface.",
+        "On a random tree, for random subsets, through the Python interface. "
+        "Preprocessing is timed once.",
         ("n", "preprocessing, s", "µs for 2 nodes", "µs for 100", "µs for 10,000"),
         [_subsets(n) for n in (size // 100, size // 10, size)],
     )
@@ -97,10 +99,10 @@ def _on_a_hypercube(dimension: int) -> Iterator[tuple[str, Any]]:
 
 def _against_igraph(family: str, n: int) -> list[Any]:
     case = Yardstick(family, n)
-    theirs = next(peer for peer in PEERS if peer.name == "igraph").load().convert(case.graph)
+    theirs = find_peer("igraph").load().convert(case.graph)
     sources = np.random.default_rng(0).integers(case.graph.n, size=_IGRAPH_SOURCES).tolist()
     slow = timed(partial(theirs.eccentricity, sources))[0] * case.graph.n / _IGRAPH_SOURCES
-    quick = least_seconds(lambda: eccentricities(case.rebuilt()))
+    quick = least_seconds(case.solve)
     return [family, slow, 1e3 * quick, slow / quick]
 
 

@@ -29,7 +29,8 @@ def tables(size: int) -> Iterator[Table]:
     with TemporaryDirectory() as folder:
         yield Table(
             "Whole processes",
-            "Wall time from the start of Python, and on Linux the peak resident memory. "
+            "Wall time from the start of Python, of one run or under 2 s the least of three, "
+            "and on Linux the peak resident memory. "
             "Eccentricities start from a stored float64 matrix, which counts towards the peak.",
             ("task", "seconds", "peak, MiB"),
             list(_rows(Path(folder), size)),

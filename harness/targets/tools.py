@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...algorithms import MedianGraph, NotApplicableError
+from ...algorithms import MedianGraph, NotApplicableError, Options, eccentricities
 from ...generators import generate
 from ..running.timing import one_bfs, timed
 
@@ -18,8 +18,8 @@ class Table(NamedTuple):
 
 
 def least_seconds(call: Callable[[], Any], patience: float = 1.0) -> float:
-    """The least of up to five calls; there are no more once they total ``patience`` seconds."""
-    times = [timed(call)[0]]
+    """The least of two to five calls; there are no more once they total ``patience`` seconds."""
+    times = [timed(call)[0], timed(call)[0]]
     while len(times) < 5 and sum(times) < patience:
         times.append(timed(call)[0])
     return min(times)
@@ -36,12 +36,16 @@ class Yardstick:
     def rebuilt(self) -> MedianGraph:
         return MedianGraph.from_scipy(self.matrix)
 
+    def solve(self, *args: Any, threads: int = 1) -> Any:
+        """The whole job: from the matrix to the eccentricities."""
+        return eccentricities(self.rebuilt(), *args, options=Options(threads=threads))
+
     def units(self, call: Callable[[], Any]) -> float:
         return least_seconds(call) / self.bfs
 
 
 def seconds_within(limit: float, call: Callable[[], Any]) -> float | None:
-    """The time of a call in a forked child; None if it does not apply, or passes the limit."""
+    """The lesser of two times in a forked child; None if it declines, or passes the limit."""
     context = multiprocessing.get_context("fork")
     here, there = context.Pipe()
 
@@ -49,7 +53,7 @@ def seconds_within(limit: float, call: Callable[[], Any]) -> float | None:
         there.send("started")
         with suppress(NotApplicableError):
             there.send(timed(call)[0])
-            there.send(least_seconds(call, patience=0.3))
+            there.send(timed(call)[0])
         there.send(None)
 
     child = context.Process(target=work)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...algorithms import eccentricities
-from ...algorithms.storage import atomic_file
+from ...algorithms.storage import write_atomically
 from ..checking.judge import Judge
 from ..checking.problems import PROBLEMS
 from ..checking.references import Facts
@@ -37,10 +37,12 @@ def save(entrant: Entrant, finding: Finding, instance: Instance, out: Path) -> s
     words = ["--algorithm", entrant.name, "--problem", entrant.problem]
     words += ["--input", str(folder / "graph.edges")]
     if weights is not None:
-        _write(folder / "weights.txt", "".join(f"{v} {w}\n" for v, w in enumerate(weights)))
+        write_atomically(
+            folder / "weights.txt", "".join(f"{v} {w}\n" for v, w in enumerate(weights))
+        )
         words += ["--weights", str(folder / "weights.txt")]
     command = shlex.join(["medianbench", "verify", *words, "--out", str(folder / "replay")])
-    _write(folder / "replay.sh", f"{command}\n")
+    write_atomically(folder / "replay.sh", f"{command}\n")
     _save_answers(entrant, finding, instance, folder)
     return command
 
@@ -56,7 +58,7 @@ def _save_answers(entrant: Entrant, finding: Finding, instance: Instance, folder
         table = io.StringIO()
         rows = ((problem.place(graph, i), *pair) for i, pair in enumerate(pairs))
         csv.writer(table, lineterminator="\n").writerows([("where", "got", "expected"), *rows])
-        _write(folder / "answers.csv", table.getvalue())
+        write_atomically(folder / "answers.csv", table.getvalue())
         if problem.unit == "vertex":
             shown, legend = np.asarray(known[1], np.int64), f"true {problem.name}"
             names = {
@@ -65,8 +67,3 @@ def _save_answers(entrant: Entrant, finding: Finding, instance: Instance, folder
             }
     if graph.n <= drawing.MOST_VERTICES:
         drawing.draw(graph, shown, folder / "picture.png", names, legend)
-
-
-def _write(path: Path, text: str) -> None:
-    with atomic_file(path) as stream:
-        stream.write(text.encode())

@@ -53,13 +53,13 @@ def views(recipe: Recipe, number: int) -> list[Instance]:
         return [
             Instance(graph, None, False),
             Instance(rerooted(graph, roots[0], rng), None, False),
-            Instance(rerooted(graph, roots[1], rng), random_weights(graph.n, rng), False),
+            Instance(rerooted(graph, roots[1], rng), varied_weights(graph.n, rng), False),
         ]
     graph, shortcuts = random_graph(rng), bool(rng.integers(2))
     elsewhere = rerooted(graph, int(rng.integers(graph.n)), rng)
     return [
         Instance(graph, None, shortcuts),
-        Instance(elsewhere, random_weights(graph.n, rng), not shortcuts),
+        Instance(elsewhere, varied_weights(graph.n, rng), not shortcuts),
     ]
 
 
@@ -69,7 +69,7 @@ def rerooted(graph: MedianGraph, root: int, rng: np.random.Generator) -> MedianG
     return renumbered(Facts(graph), ids).graph
 
 
-def random_weights(n: int, rng: np.random.Generator) -> NDArray[np.int64]:
+def varied_weights(n: int, rng: np.random.Generator) -> NDArray[np.int64]:
     """Small and dense, or large and sparse: each kind hides faults that the other finds."""
     if rng.integers(3):
         return rng.integers(rng.integers(2, 6), size=n)

@@ -9,7 +9,7 @@ from ..checking.judge import renumbered
 from ..checking.problems import PROBLEMS
 from ..checking.references import Facts, Values
 from ..entrants.entrant import Entrant
-from .instances import Instance, random_graph, random_weights
+from .instances import Instance, random_graph, varied_weights
 
 NAMES = ("products", "renumbering", "neighbours", "constant")
 _CONSTANT = 1000
@@ -37,6 +37,6 @@ def outcomes(
     if problem.name == "eccentricities":
         yield "neighbours", bool((np.ptp(values[graph.edges], axis=1) <= 1).all())
         if entrant.weighted:
-            weights = random_weights(graph.n, rng)
+            weights = varied_weights(graph.n, rng)
             light, heavy = (answer(Instance(graph, weights + c, True)) for c in (0, _CONSTANT))
             yield "constant", np.array_equal(light + _CONSTANT, heavy)

@@ -10,7 +10,7 @@ from ...algorithms import NotApplicableError, NotMedianError
 from ...generators import census
 from ...generators.signatures import graph_of, signatures_of
 from ..entrants.entrant import Entrant
-from ..entrants.selection import ready
+from ..entrants.loading import ready
 from ..workers.sandbox import phase
 from .instances import Instance, rerooted
 from .trials import FailedError, Finding, check

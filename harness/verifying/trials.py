@@ -2,15 +2,15 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ...algorithms import NotApplicableError, Options
+from ...algorithms import MedianGraph, NotApplicableError, Options
 from ..checking.answers import WrongShapeError
 from ..checking.judge import Judge
 from ..checking.problems import PROBLEMS
 from ..checking.references import Facts, Values
 from ..entrants.entrant import Entrant, describe_failure
-from ..entrants.selection import load, ready
+from ..entrants.loading import load, ready
 from ..workers.sandbox import phase, stop_the_clock
 from . import properties
 from .instances import Instance, Recipe, views
@@ -65,12 +65,12 @@ class FailedError(Exception):
         self.finding = finding
 
 
-def ask(entrant: Entrant, instance: Instance) -> Values:
-    """An answer in comparable form. Raises `FailedError` or `NotApplicableError`."""
+def ask(entrant: Entrant, instance: Instance) -> tuple[str, Values]:
+    """Who answered, and what, in comparable form. Raises `FailedError` or `NotApplicableError`."""
     graph, weights, shortcuts = instance
     try:
-        answer = load(entrant).answer(graph, weights, _OPTIONS[shortcuts])
-        return PROBLEMS[entrant.problem].comparable(graph, answer)
+        outcome = load(entrant).run(graph, weights, _OPTIONS[shortcuts])
+        return entrant.author(outcome), PROBLEMS[entrant.problem].comparable(graph, outcome.answer)
     except NotApplicableError:
         raise
     except BaseException as error:
@@ -79,16 +79,15 @@ def ask(entrant: Entrant, instance: Instance) -> Values:
 
 
 def check(entrant: Entrant, instance: Instance, judge: Judge | None = None) -> None:
-    values = ask(entrant, instance)
+    author, values = ask(entrant, instance)
     if entrant.kind != "variant":
         stop_the_clock()
     judge = judge or Judge(Facts(instance.graph, instance.weights))
-    verdict = judge.verdict(
-        PROBLEMS[entrant.problem],
-        entrant.name,
-        values,
-        lambda graph, weights: load(entrant).answer(graph, weights, _OPTIONS[instance.shortcuts]),
-    )
+
+    def again(graph: MedianGraph, weights: Any) -> Any:
+        return load(entrant).run(graph, weights, _OPTIONS[instance.shortcuts]).answer
+
+    verdict = judge.verdict(PROBLEMS[entrant.problem], author, values, again)
     if verdict.difference:
         detail = f"{verdict.difference} (by {verdict.checked_by})"
         raise FailedError(Finding("wrong answer", detail, instance, values))
@@ -162,7 +161,7 @@ def _try_properties(batch: Batch, entrant: Entrant, seed: list[int], tally: Tall
     def answer(instance: Instance) -> Values:
         _announce(batch, entrant, instance)
         asked.append(instance)
-        return ask(entrant, instance)
+        return ask(entrant, instance)[1]
 
     try:
         for name, holds in properties.outcomes(entrant, answer, seed):

@@ -6,10 +6,14 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from typer.main import get_command
 
-from medianbench.algorithms import VARIANTS
+from medianbench.algorithms import VARIANTS, Options
 from medianbench.generators import FAMILIES
-from medianbench.harness import read_graph
+from medianbench.harness import ReadOptions, read_graph
+from medianbench.harness.cli import app
+from medianbench.harness.commands.flags import algorithm_options, read_options
+from medianbench.harness.report.numbers import duration
 
 
 def test_analyze_agrees_with_networkx(cli):
@@ -127,3 +131,18 @@ def test_list_shows_both_tables(cli):
 def test_starting_loads_nothing_heavy(code):
     probe = f"{code}\nimport sys; print(sorted({{'numba', 'numpy', 'pandas'}} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).endswith("[]\n")
+
+
+def test_the_flags_default_to_what_the_library_does():
+    for command in ("run", "analyze"):
+        flags = {flag.name: flag.default for flag in get_command(app).commands[command].params}
+        assert read_options(flags) == ReadOptions()
+        assert algorithm_options(flags["threads"], flags["memory_budget"]) == Options()
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(0.000999, "1 ms"), (0.000123, "120 µs"), (0.0456, "46 ms"), (0.999, "1 s")],
+)
+def test_a_duration_is_rounded_before_its_unit_is_chosen(seconds, text):
+    assert duration(seconds) == text

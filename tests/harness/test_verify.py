@@ -8,10 +8,13 @@ import psutil
 import pytest
 
 from medianbench.algorithms import VARIANTS, eccentricities
-from medianbench.generators import census
+from medianbench.generators import census, hypercube, random_tree
 from medianbench.harness import known_wrong, read_graph
+from medianbench.harness.checking.judge import Judge
 from medianbench.harness.entrants.entrant import Entrant
 from medianbench.harness.verifying import properties, recognition
+from medianbench.harness.verifying.instances import Instance
+from medianbench.harness.verifying.trials import check
 
 from support import ENTRANTS, ROOT, eventually
 
@@ -154,3 +157,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_verdicts_of_a_local_run(
         for process in started:
             process.kill()
             process.wait()
+
+
+def test_reach_auto_is_not_checked_by_the_variant_that_it_chose(monkeypatch):
+    judged_as, verdict = [], Judge.verdict
+    monkeypatch.setattr(Judge, "verdict", lambda *args: judged_as.append(args[2]) or verdict(*args))
+    for graph in hypercube(9), random_tree(512):
+        check(Entrant("reach", "auto", "variant", False), Instance(graph, None, True))
+    assert judged_as == ["apsp", "ladders"]

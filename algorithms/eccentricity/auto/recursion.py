@@ -41,8 +41,6 @@ class _Tuning(NamedTuple):
 
 _AT_THE_TOP, _BELOW = _Tuning(WORD_CLASSES, 16, 12), _Tuning(WORD_CLASSES, 16, 2)
 _NO_SHORTCUTS = _Tuning(3, 1, 1)
-_PRICE_OF_WORDS = 24
-"""In rounds of bounds."""
 
 
 class _Job(NamedTuple):
@@ -147,8 +145,10 @@ def _settle(pieces: Pieces, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: 
             cases[k] = _TREE
             work += settle_tree(dag, lo, hi, bounds)
             continue
-        if pieces.first_class[k + 1] - pieces.first_class[k] <= tuning.word_classes:
-            case, price, free = _WORDS, _PRICE_OF_WORDS, min(tuning.free_rounds, 2)
+        # The prices, in rounds of bounds, are fitted to the families.
+        classes = pieces.first_class[k + 1] - pieces.first_class[k]
+        if classes <= tuning.word_classes:
+            case, price, free = _WORDS, classes, min(tuning.free_rounds, 2)
         else:
             case, price, free = _BALANCED, 16 + 12 * edges // (hi - lo), tuning.free_rounds
         left, rounds = tighten(dag, lo, hi, bounds, walk, price, free)

@@ -1,63 +1,22 @@
-"""Flags that several commands share, and their dealings with the terminal."""
+"""A command's dealings with its user: Ctrl-C, notices, progress and tables."""
 
-import math
-import re
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import fields
-from typing import Any, TypeVar
+from contextlib import contextmanager
+from typing import TypeVar
 
 from rich import box
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
-from ...algorithms import Options
 from ..files.formats import read_graph
 from ..files.reading import Loaded, ReadOptions
-from ..workers.pool import Pool, open_pool
 
 Result = TypeVar("Result")
-
-
-def _positive(value: float, flag: str) -> float:
-    if not 0 < value < math.inf:
-        raise ValueError(f"{flag} must be a positive number, not {value:g}")
-    return value
-
-
-def gibibytes(value: float, flag: str) -> int:
-    return math.ceil(_positive(value, flag) * 2**30)
-
-
-def seconds(timeout: float | None) -> float | None:
-    return None if timeout is None else _positive(timeout, "--timeout")
-
-
-def algorithm_options(threads: int, memory_budget: float) -> Options:
-    return Options(threads=threads, memory_budget=gibibytes(memory_budget, "--memory-budget"))
-
-
-def read_options(flags: Mapping[str, Any]) -> ReadOptions:
-    given = {field.name: flags[field.name] for field in fields(ReadOptions)}
-    if given["columns"] is not None:
-        found = re.fullmatch(r"([1-9]\d*),([1-9]\d*)", given["columns"])
-        if not found or found[1] == found[2]:
-            raise ValueError("--columns takes two different column numbers, such as 1,2")
-        given["columns"] = int(found[1]), int(found[2])
-    return ReadOptions(**given)
-
-
-def workers(
-    jobs: int | None, scheduler: str | None, default_jobs: int, memory_cap: int | None = None
-) -> AbstractContextManager[Pool]:
-    if jobs is not None and scheduler is not None:
-        raise ValueError("give --jobs or --scheduler, not both")
-    return open_pool(jobs or default_jobs, scheduler, memory_cap)
 
 
 def interruptible(compute: Callable[[], Result]) -> Result:

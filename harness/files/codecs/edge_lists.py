@@ -10,12 +10,11 @@ from unicodedata import is_normalized, normalize
 
 import numpy as np
 
-from ...algorithms import MedianGraph
-from ...algorithms.graph.labels import ComputedLabels
-from ...algorithms.kernels import Ints, Longs
+from ....algorithms import MedianGraph
+from ....algorithms.kernels import Ints, Longs
+from ..reading import Loaded, ReadOptions, decimal_labels
+from ..tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
 from .headings import OPENING_LINES, Columns, count_headings, find_columns
-from .reading import Loaded, ReadOptions
-from .tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
 
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 
@@ -144,14 +143,6 @@ def _numbered(ends: _Ends) -> tuple[Longs | Ints, Sequence[Hashable]]:
         used[ends.edges] = True
         values, position = np.flatnonzero(used), (used.cumsum(dtype=np.int32) - 1)[ends.edges]
     return position.reshape(-1, 2), decimal_labels(values)
-
-
-def decimal_labels(values: Longs | range) -> Sequence[Hashable]:
-    return ComputedLabels(len(values), partial(_decimal, values))
-
-
-def _decimal(values: Longs | range, v: int) -> str:
-    return str(values[v])
 
 
 def _refuse_commented_edges(text: str, ends: _Ends, options: ReadOptions) -> None:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from ..reading import Loaded, ReadOptions, chosen
 from .alignments import network_of
-from .reading import Loaded, ReadOptions, chosen
 
 _Command = list[str]
 _TOKEN = re.compile(r"""'(?:[^']|'')*'|"[^"]*"|[\[;=\n]|\{[^}]*\}|\([^)\n]*\)|[^\s\[;='"{(]+|\S""")

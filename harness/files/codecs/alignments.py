@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ...generators import alignment_network
-from .reading import Loaded, ReadOptions
+from ....generators import alignment_network
+from ..reading import Loaded, ReadOptions
 
 
 def read_fasta(text: str, options: ReadOptions) -> Loaded:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .reading import ReadOptions, is_one
-from .tables import Row
+from ..reading import ReadOptions, is_one
+from ..tables import Row
 
 OPENING_LINES = 64
 """Titles and headings are looked for among this many lines, after any opening comments."""

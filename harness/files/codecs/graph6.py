@@ -1,0 +1,34 @@
+"""graph6 and sparse6, through NetworkX."""
+
+import re
+from typing import IO
+
+from ....algorithms import MedianGraph
+from ..reading import Loaded, ReadOptions, chosen, decimal_labels
+
+
+def read_graph6(text: str, options: ReadOptions) -> Loaded:
+    import networkx as nx
+
+    lines = [line for line in text.split("\n") if not line.startswith("#")]
+    code = chosen(re.sub(r">>(graph|sparse)6<<", "", "\n".join(lines)).split(), "graph", options)
+    if not re.fullmatch(r":?[?-~]+", code):
+        raise ValueError("it is not graph6 or sparse6 (and digraph6 is not supported)")
+    if re.match(r":~~(?!\?)", code):
+        raise ValueError("it declares more than a billion vertices")
+    try:
+        graph = (nx.from_sparse6_bytes if code[0] == ":" else nx.from_graph6_bytes)(code.encode())
+    except (nx.NetworkXError, IndexError) as error:
+        raise ValueError(f"it is truncated or not graph6 ({error})") from error
+    labels = decimal_labels(range(len(graph)))
+    return Loaded(MedianGraph.from_edges(list(graph.edges()), labels=labels))
+
+
+def write_graph6(graph: MedianGraph, stream: IO[bytes], *, sparse: bool) -> None:
+    import networkx as nx
+
+    if not sparse and graph.n > 5000:
+        raise ValueError("graph6 takes n² bits: above 5,000 vertices, use sparse6 (.s6)")
+    plain = nx.empty_graph(graph.n)
+    plain.add_edges_from(graph.edges.tolist())
+    stream.write((nx.to_sparse6_bytes if sparse else nx.to_graph6_bytes)(plain, header=False))
