@@ -53,8 +53,10 @@ def _rows(folder: Path, size: int) -> Iterator[tuple[str, float, Any]]:
         sparse.save_npz(folder / "matrix.npz", graph.to_scipy(), compressed=False)
         yield f"eccentricities, {family} of {graph.n:,}", *_script(_SOLVE, folder / "matrix.npz")
     graph = generate("grid", 5 * size)
-    write_graph(graph, folder / "large.txt")
-    yield f"read and recognise a list of {graph.m:,} edges", *_script(_READ, folder / "large.txt")
+    write_graph(graph, large := folder / "large.txt")
+    yield f"read and recognise a list of {graph.m:,} edges", *_script(_READ, large)
+    large.write_bytes(large.read_bytes().replace(b"1", b"x"))
+    yield "the same, with letters in its labels", *_script(_READ, large)
 
     write_graph(generate("hypercube", 256), folder / "small.txt")
     command = ("-m", "medianbench.harness")

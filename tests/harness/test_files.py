@@ -9,6 +9,8 @@ import pytest
 from medianbench.algorithms import MedianGraph, NotMedianError, eccentricities, wiener_index
 from medianbench.generators import TooLargeError, generate, path
 from medianbench.harness import ReadOptions, read_graph, write_graph
+from medianbench.harness.files.codecs import edge_lists
+from medianbench.harness.files.codecs.bulk import read_bulk
 
 SQUARE = {frozenset(edge) for edge in ("12", "23", "34", "41")}
 
@@ -259,3 +261,43 @@ def test_the_woodmouse_network(public_data):
 def test_the_primates_network_is_refused(public_data):
     with pytest.raises(TooLargeError, match="at least"):
         read_graph(public_data / "primates-mtDNA.nex")
+
+
+@pytest.mark.parametrize("delimiter", [" ", "\t", ",", "; ", "|"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "hap_{}",
+        "é{}",
+        "0{}",
+        "a/{}",
+        "//{}",
+        "%{}",
+        "a#{}",
+        "{{{}}}",
+        "a {}",
+        'a"{}',
+        "{}\u2003",
+        "{}",
+    ],
+)
+def test_the_quick_ways_read_what_line_by_line_does(name, delimiter, tmp_path, monkeypatch):
+    """Only the last lines have the odd labels, so the opening gives no warning of them."""
+    labels = [str(v) if v < 100 else name.format(v) for v in range(120)]
+    lines = [f"{labels[v // 2]}{delimiter}{labels[v]}" for v in range(1, 120)]
+    lines += ["", f"{labels[119]}{delimiter}500 "]
+    (tmp_path / "graph.txt").write_text("\n".join([f"from{delimiter}to", *lines]), "utf-8")
+
+    def read():
+        try:
+            loaded = read_graph(tmp_path / "graph.txt")
+        except ValueError as error:
+            return str(error)
+        return list(loaded.graph.labels), loaded.graph.edges.tolist(), loaded.notes
+
+    quick = read()
+    monkeypatch.setattr(edge_lists, "read_bulk", lambda *_: None)
+    assert quick == read()
+    if name in ("hap_{}", "é{}", "0{}", "a/{}"):
+        assert read_bulk("\n".join(lines), delimiter.strip(" ") or " ")
+        assert sorted(quick[0]) == sorted([*labels, "500"])

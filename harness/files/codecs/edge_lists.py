@@ -1,10 +1,11 @@
 """Edge lists: two labels on a line, separated by blanks, commas, semicolons, tabs or bars."""
 
 import gc
-import io
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import count
 from typing import IO, NamedTuple
 from unicodedata import is_normalized, normalize
 
@@ -13,7 +14,8 @@ import numpy as np
 from ....algorithms import MedianGraph
 from ....algorithms.kernels import Ints, Longs
 from ..reading import Loaded, ReadOptions, decimal_labels
-from ..tables import BLANKS, COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
+from ..tables import COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
+from .bulk import Bulk, read_bulk
 from .headings import OPENING_LINES, Columns, count_headings, find_columns
 
 _PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
@@ -26,9 +28,10 @@ class _Ends(NamedTuple):
     names: dict[str, int] | None
 
 
-def _occurs(edges: Longs | None, label: str) -> bool:
-    plain = edges is not None and _PLAIN_INTEGER.fullmatch(label)
-    return bool(plain and np.any(edges == int(label)))
+def _occurs(rest: Bulk | None, label: str) -> bool:
+    if rest is None or isinstance(rest, list):
+        return label in (rest or ())
+    return bool(_PLAIN_INTEGER.fullmatch(label) and np.any(rest == int(label)))
 
 
 def read_edge_list(text: str, options: ReadOptions) -> Loaded:
@@ -40,7 +43,7 @@ def read_edge_list(text: str, options: ReadOptions) -> Loaded:
     if len(rows) == 1 == len(rows[0].fields) and not bulk.strip() and rows[0].fields[0].isdigit():
         return Loaded(MedianGraph.from_edges([], labels=rows[0].fields))
 
-    rest = None if options.columns else _integer_edges(bulk, delimiter)
+    rest = None if options.columns else read_bulk(bulk, delimiter)
     if rest is None:
         rows = _all_rows(text, delimiter, options)
     skipped = count_headings(rows, partial(_occurs, rest), options)
@@ -71,27 +74,9 @@ def _all_rows(text: str, delimiter: str, options: ReadOptions) -> list[Row]:
 
 def _split_opening(text: str, options: ReadOptions) -> tuple[list[str], str]:
     preamble = re.match(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*", text) if options.comments else None
-    count = OPENING_LINES + (preamble[0].count("\n") if preamble else 0)
-    lines = text.split("\n", count)
-    return lines[:count], "".join(lines[count:])
-
-
-def _integer_edges(text: str, delimiter: str) -> Longs | None:
-    """The quick way, for text that is nothing but plain integers in two columns, or with ones."""
-    data = text.encode()
-    if not data.strip() or data.translate(None, b"0123456789 \t\n" + delimiter.encode()):
-        return None
-    codes = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    digit = codes - np.uint8(ord("0")) < 10
-    if ((codes[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]).any():
-        return None  # 01 is a label of its own.
-    try:
-        separator = None if delimiter == BLANKS else delimiter
-        table = np.loadtxt(io.BytesIO(data), np.int64, delimiter=separator, ndmin=2)
-    except ValueError:
-        return None
-    plain = table.shape[1] >= 2 and (table[:, 2:] == 1).all() and table.max() < 10**18
-    return table[:, :2] if plain else None
+    length = OPENING_LINES + (preamble[0].count("\n") if preamble else 0)
+    lines = text.split("\n", length)
+    return lines[:length], "".join(lines[length:])
 
 
 def _named_edges(rows: list[Row], columns: Columns) -> _Ends:
@@ -119,17 +104,21 @@ def _look_alikes(names: Iterable[str]) -> Iterator[str]:
             return
 
 
-def _joined(ends: _Ends, rest: Longs | None) -> _Ends:
+def _joined(ends: _Ends, rest: Bulk | None) -> _Ends:
     """All edges, as integers if every label is one."""
     assert ends.names is not None
-    if all(map(_PLAIN_INTEGER.fullmatch, ends.names)):
-        edges = np.array(list(map(int, ends.names)), np.int64)[ends.edges]
+    edges, names = ends.edges, defaultdict(count(len(ends.names)).__next__, ends.names)
+    if isinstance(rest, list):
+        later = np.fromiter(map(names.__getitem__, rest), np.int64, len(rest))
+        edges, rest = np.concatenate([edges, later.reshape(-1, 2)]), None
+    if all(map(_PLAIN_INTEGER.fullmatch, names)):
+        edges = np.array(list(map(int, names)), np.int64)[edges]
         return _Ends(edges if rest is None else np.concatenate([edges, rest]), None)
-    if rest is None:
-        return ends
-    values, position = np.unique(rest, return_inverse=True)
-    ids = np.array([ends.names.setdefault(str(x), len(ends.names)) for x in values.tolist()])
-    return _Ends(np.concatenate([ends.edges, ids[position.reshape(-1, 2)]]), ends.names)
+    if rest is not None:
+        values, position = np.unique(rest, return_inverse=True)
+        ids = np.array([names[str(x)] for x in values.tolist()])
+        edges = np.concatenate([edges, ids[position.reshape(-1, 2)]])
+    return _Ends(edges, names)
 
 
 def _numbered(ends: _Ends) -> tuple[Longs | Ints, Sequence[Hashable]]:
