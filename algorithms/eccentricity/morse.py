@@ -10,7 +10,8 @@ Departures from the paper:
 - A class is balanced from n / (2 log₂ n) on. The paper's natural logarithm does not bound the
   size of a ladder.
 - With shortcuts on, brute force takes over at 32 vertices, not at 2.
-- A piece inherits its classes (Lemma 21), and two sweeps stand for each search.
+- A piece inherits its classes (Lemma 21), and two sweeps stand for each search. They cover the
+  whole piece for every slice, which keeps the bound, and need no new basepoint at the median.
 - A merge takes the least of d(v, x) + ecc(x) over all x of a convex set. Neighbours' eccentricities
   differ by at most one, so this is the paper's value at the gate of v, without finding the gate.
 """

@@ -16,7 +16,10 @@ LARGE_SET = 64
 
 @step
 def balanced_class(pieces: Pieces, k: int, below: Ints, far: Ints) -> int:
-    """A class with n / (2 log₂ n) vertices on each side, or -1. Leaves the far sides in ``far``."""
+    """The most balanced class, if it has n / (2 log₂ n) vertices on each side; or else -1.
+
+    Leaves the far sides in ``far``.
+    """
     size = pieces.first[k + 1] - pieces.first[k]
     best, smaller_side = most_balanced_class(pieces, k, below, far)
     return best if 2 * smaller_side * math.log2(size) >= size else -1

@@ -107,8 +107,8 @@ def matrix_adjacency(matrix: Any) -> Adjacency:
         _check_size(n, len(matrix.indices))
         _check_lists(matrix.indptr, matrix.indices, n)
         if (matrix.data == 1).all():
-            lists = (np.require(x, np.int32, ["C", "W"]) for x in (matrix.indptr, matrix.indices))
-            return Adjacency(*lists)
+            lists = matrix.indptr, matrix.indices[: matrix.indptr[-1]]  # There may be spare room.
+            return Adjacency(*(np.require(x, np.int32, ["C", "W"]) for x in lists))
     entries = matrix.tocoo()
     present = entries.data != 0
     weighted = np.flatnonzero(present & (entries.data != 1))

@@ -96,9 +96,10 @@ def children_know_parents(layers: Layers) -> bool:
 
 @kernel
 def _transposes(layers: Layers, cursor: Ints, claimant: Ints) -> bool:
-    """Each vertex signs in with its children, and compares those who signed in with its parents.
+    """Transpose the child lists into ``claimant``, and compare it with the parent lists.
 
-    The cursor of a vertex that is done marks it as a parent of the current one.
+    ``cursor[v]`` is where v's next claimant goes. Too many spill into later lists, but v is checked
+    before those. Once v is done, its cursor serves to mark it as a parent of the current vertex.
     """
     _, parents, children = layers
     for v in range(len(cursor) - 1):

@@ -21,7 +21,8 @@ class Pieces(NamedTuple):
     """Median graphs side by side in one Dag.
 
     Piece k has the vertices ``first[k]:first[k + 1]``, of which the first is its basepoint, and
-    the classes ``first_class[k]:first_class[k + 1]``.
+    the classes ``first_class[k]:first_class[k + 1]``. From `whole` and `extract`, those are
+    numbered in the order of their first vertices.
     """
 
     dag: Dag

@@ -53,10 +53,10 @@ def lengths(first: Ints) -> Ints:
 
 @step
 def unsigned(index: int) -> int:
-    """An index that is not negative. Numba then drops its test for counting from the end.
+    """The low 32 bits. Numba sees that they are not negative, and drops its test for that.
 
-    That test can double the time of a tight loop. A cast to `numpy.uint32` would drop it too, but
-    a range over it gives numbers that turn into floats when they meet signed ones.
+    The test can double the time of a tight loop. A cast to `numpy.uint32` would drop it too, but a
+    range over that gives numbers which turn into floats when they meet signed ones.
     """
     return index & 0xFFFFFFFF
 

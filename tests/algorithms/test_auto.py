@@ -6,7 +6,7 @@ import pytest
 from medianbench.algorithms import Options, eccentricities, find_variant
 from medianbench.algorithms.eccentricity.auto.words import WORD_CLASSES, fold_words, word_room
 from medianbench.algorithms.graph.pieces import whole
-from medianbench.generators import cartesian_product, census, generate, hypercube, path, star
+from medianbench.generators import cartesian_product, census, generate, grid, hypercube, path, star
 
 from support import (
     NO_SHORTCUTS,
@@ -87,3 +87,8 @@ def test_threads_change_neither_the_answer_nor_the_work():
     assert np.array_equal(one.answer, three.answer)
     assert one[1:] == three[1:]
     assert one.branches["balanced"] >= 3
+
+
+@pytest.mark.parametrize("shape", [(31, 31), (34, 34), (21, 21, 21), (24, 24, 24)], ids=str)
+def test_bounds_settle_a_grid_on_either_side_of_a_word(shape):
+    assert AUTO.run(grid(shape)).branches == {"settled": 1}

@@ -196,3 +196,10 @@ def test_a_matrix_is_the_graph_of_its_entries_in_either_direction():
         if verdicts[-1]:
             assert MedianGraph.from_scipy(matrix).edges.tolist() == sorted(map(sorted, meant.edges))
     assert min(verdicts.count(True), verdicts.count(False)) > 50
+
+
+def test_spare_room_behind_the_last_row_of_a_matrix_holds_no_edges():
+    matrix = sparse.csr_array(([1.0], [1], [0, 1, 1, 1]), (3, 3))
+    matrix.indices, matrix.data = np.int32([1, 2]), np.ones(2)
+    with pytest.raises(NotMedianError, match="disconnected"):
+        MedianGraph.from_scipy(matrix)

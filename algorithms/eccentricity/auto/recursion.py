@@ -148,7 +148,7 @@ def _settle(pieces: Pieces, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: 
         # The prices, in rounds of bounds, are fitted to the families.
         classes = pieces.first_class[k + 1] - pieces.first_class[k]
         if classes <= tuning.word_classes:
-            case, price, free = _WORDS, classes, min(tuning.free_rounds, 2)
+            case, price, free = _WORDS, classes, min(tuning.free_rounds, classes // 4)
         else:
             case, price, free = _BALANCED, 16 + 12 * edges // (hi - lo), tuning.free_rounds
         left, rounds = tighten(dag, lo, hi, bounds, walk, price, free)

@@ -61,7 +61,7 @@ class WordRoom(NamedTuple):
 
 
 def word_room(n: int) -> WordRoom:
-    """For pieces of up to n vertices."""
+    """For pieces of up to n vertices. A boundary has at most half, and up to 8 slots for each."""
     run, spare = _Run(longs(n), ints(n)), _Run(longs(n), ints(n))
     return WordRoom(run, spare, ints(n), ints(n), ints(4 * n + 2), ints(WORD_CLASSES + 1))
 
@@ -138,6 +138,7 @@ def _halve(
 def _cut(word: Longs, weight: Ints, boundary: _Boundary, table: _Table) -> int:
     """Fold each side of a run's first class onto the other. Return where the far side begins."""
     bit = 1 << highest_bit(word[0] ^ word[-1])
+    # No class comes before the first, so it has an edge at the run's basepoint.
     middle = position_of(word[0] | bit, word, 0, len(word))
     near = _Boundary(boundary.place[:middle], boundary.offer[:middle])
     far = _Boundary(boundary.place[middle:], boundary.offer[middle:])
@@ -154,7 +155,10 @@ def _cut(word: Longs, weight: Ints, boundary: _Boundary, table: _Table) -> int:
 def _weigh_boundary(
     word: Longs, weight: Ints, inner: int, boundary: _Boundary, table: _Table
 ) -> int:
-    """Fold a half onto its boundary, the vertices beyond no ``inner`` class; return its size."""
+    """Fold a half onto its boundary, and return the size of that.
+
+    ``inner`` has the half's classes that do not cross the cut; the boundary lies beyond none.
+    """
     place, offer = boundary
     if not inner:
         for i in range(len(word)):
