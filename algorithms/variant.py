@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .errors import NotApplicableError
 from .graph.median_graph import MedianGraph, require_graph
 from .options import Options, Trace
-from .weights import additive_weights, multiplicative_weights
+from .weights import additive_weights, multiplicative_weights, refuse_other_order
 
 _WEIGHTS: dict[str, Callable[[Any, int], Any]] = {
     "eccentricities": additive_weights,
@@ -63,6 +63,7 @@ class Variant:
         trace = Trace(options or Options())
         try:
             if self.weighted:
+                refuse_other_order(weights, graph.labels)
                 weights = _WEIGHTS[self.problem](weights, graph.n)
             elif weights is not None:
                 raise NotApplicableError("it takes no weights")

@@ -1,6 +1,6 @@
 """Check the vertex weights that callers give."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite, lcm
 from numbers import Integral, Rational, Real
@@ -73,6 +73,16 @@ def _exact_if_possible(array: NDArray[Any]) -> tuple[NDArray[Any], Fraction]:
     scale = lcm(*(x.denominator for x in numbers if not isinstance(x, Integral)))
     scaled = [int(x.numerator) * (scale // int(x.denominator)) for x in numbers]
     return np.array(scaled, object).reshape(array.shape), Fraction(1, scale)
+
+
+def refuse_other_order(weights: Any, labels: Sequence[Hashable]) -> None:
+    """A pandas Series is read by position, which its index may contradict."""
+    index = list(weights.index) if hasattr(weights, "iloc") else []
+    if index and index != list(labels) and set(index) == set(labels):
+        raise ValueError(
+            "the weights are indexed by label, but not in the order of the vertices: "
+            "try w.loc[list(graph.labels)]"
+        )
 
 
 def _refuse_mapping(weights: Any) -> None:

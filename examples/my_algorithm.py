@@ -3,7 +3,7 @@
 from scipy.sparse.csgraph import shortest_path
 
 
-def eccentricities(graph):
+def eccentricities(graph, weights=None):
     """Given a MedianGraph, return one value for each vertex, as a sequence or a dict."""
     distances = shortest_path(graph.to_scipy(), unweighted=True)
-    return distances.max(axis=1)
+    return (distances if weights is None else distances + weights).max(axis=1)

@@ -151,7 +151,9 @@ def analyze(
     ] = None,
     reach: Annotated[bool, Option("--reach", help="Also compute reach centralities.")] = False,
     json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    csv: Annotated[Path | None, Option(metavar="OUT", help="Write a row for each vertex.")] = None,
+    csv: Annotated[
+        Path | None, Option(metavar="OUT", help="A row for each vertex; - prints.")
+    ] = None,
     plot: Annotated[Path | None, Option(metavar="OUT", help="Draw it: .png, .svg, .pdf.")] = None,
     threads: Threads = 1,
     memory_budget: Budget = _BUDGET,

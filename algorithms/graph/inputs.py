@@ -53,7 +53,10 @@ def checked_ids(edges: Any, n: int | None) -> tuple[NDArray[Any], int]:
     """An (m, 2) array of ids in range, and the number of vertices."""
     if not hasattr(edges, "__array__"):
         edges = list(edges)
-    array = whole_numbers(edges, "vertex ids")
+    try:
+        array = whole_numbers(edges, "vertex ids")
+    except ValueError as error:
+        raise ValueError(f"{error}; a NetworkX graph may have any labels") from None
     if array.shape == (0,):
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
@@ -74,6 +77,8 @@ def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) 
     array, n = checked_ids(edges, len(labels) if n is None and labels is not None else n)
     if labels is not None and len(labels) != n:
         raise ValueError(f"there are {len(labels)} labels for {n} vertices")
+    if labels is None and array.size and array.min() == 1:
+        raise NotMedianError("it is disconnected: vertex 0 has no edge, and ids start at 0")
     if n > max(array.size, 1):
         # A stray huge id must not make us allocate that many vertices.
         used = set(array.ravel().tolist())

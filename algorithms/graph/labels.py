@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+_SHOWN = 20
+
 
 class ComputedLabels(Sequence[Hashable]):
     """Distinct labels that are made when asked for: millions of them would dwarf their graph."""
@@ -19,6 +21,10 @@ class ComputedLabels(Sequence[Hashable]):
         if isinstance(index, slice):
             return [self._label_of(v) for v in self._vertices[index]]
         return self._label_of(self._vertices[index])
+
+    def __repr__(self) -> str:
+        more = f" and {len(self) - _SHOWN:,} more" * (len(self) > _SHOWN)
+        return f"{tuple(self[:_SHOWN])}{more}"
 
 
 def frozen_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:

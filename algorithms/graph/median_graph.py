@@ -139,10 +139,10 @@ class MedianGraph:
 
 def require_graph(graph: object) -> MedianGraph:
     if not isinstance(graph, MedianGraph):
-        raise TypeError(
-            f"expected a MedianGraph, not {type(graph).__name__}; "
-            "build one with MedianGraph.from_edges, .from_scipy or .from_networkx"
-        )
+        advice = "build one with MedianGraph.from_edges, .from_scipy or .from_networkx"
+        if isinstance(getattr(graph, "graph", None), MedianGraph):
+            advice = "pass its .graph"
+        raise TypeError(f"expected a MedianGraph, not {type(graph).__name__}; {advice}")
     return graph
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...algorithms import MedianGraph
 from ...algorithms.kernels import Flags, Ints, ints, kernel
-from ..blueprint import require_room
+from ..blueprint import TooLargeError, require_room
 from .events import configurations_of
 from .set_tree import DEFAULT_LIMIT, Enumerator, SetTree, blueprint_of, child_with, grow_tree
 
@@ -77,7 +77,11 @@ def median_network(
 
     differs = table != table[0]
     splits = distinct_splits(differs)
-    tree, vertex = grow_tree(haplotypes_of(splits), limit), ints(len(table), 0)
+    try:
+        tree, vertex = grow_tree(haplotypes_of(splits), limit), ints(len(table), 0)
+    except TooLargeError as error:
+        cause = f"each of its {len(splits):,} splits can double a network, so try fewer sites"
+        raise TooLargeError(f"{error.args[0]} ({cause})", error.at_least) from None
     _locate(tree, splits, vertex)
     samples = dict(zip(names, vertex.tolist(), strict=True))
     n, edges = blueprint_of(tree)
@@ -133,6 +137,11 @@ def alignment_network(sequences: Mapping[str, str], *, limit: int = DEFAULT_LIMI
     >>> network.graph.labels, network.sites_used
     (('x', 'z', 'y'), 2)
     """
+    if not hasattr(sequences, "items"):
+        raise TypeError(
+            f"expected a dict from name to sequence, not {type(sequences).__name__}; "
+            "medianbench.harness.read_graph reads a file"
+        )
     table, states = _site_table(sequences)
     unclear = ~np.isin(table, list(states.encode())).all(axis=0)
     shown = sum((table == state).any(axis=0).astype(int) for state in states.encode())

@@ -104,10 +104,10 @@ def _checked_clauses(clauses: Iterable[Sequence[int]]) -> NDArray[np.int64]:
         literals = list(dict.fromkeys(clause))
         if not literals:
             raise ValueError(f"the formula is unsatisfiable: clause {number} is empty")
-        if len(literals) > 2:
-            raise ValueError(f"not a 2-SAT formula: clause {number} has {len(literals)} literals")
         if not all(isinstance(x, int | np.integer) and 0 < abs(x) < 1 << 28 for x in literals):
             raise ValueError(f"clause {number} must hold non-zero variable numbers: {literals}")
+        if len(literals) > 2:
+            raise ValueError(f"not a 2-SAT formula: clause {number} has {len(literals)} literals")
         pairs.append((literals[0], literals[-1]))
     return np.array(pairs, np.int64).reshape(-1, 2)
 

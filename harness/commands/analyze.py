@@ -4,10 +4,11 @@ import csv
 import io
 import json
 import re
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from ..files.weights import read_weights
 from .terminal import interruptible, load, naming, notify
 
 _LABELS_SHOWN = 12
+_PRINTED = Path("-")
 _FORMULA = re.compile(r"\s*[=+@\t\r]|\s*-(?!\d+$)")
 
 
@@ -54,16 +56,24 @@ def analyze_file(request: Request) -> None:
 
         drawing.check_drawable(loaded.graph, request.plot)
     results = interruptible(lambda: _compute(loaded, request))
-    if request.csv:
-        _write_csv(request.csv, loaded, results)
+    if request.csv and request.csv != _PRINTED:
+        with atomic_file(request.csv) as stream:
+            _write_csv(stream, loaded, results)
     if request.plot:
         names = {v: str(loaded.graph.labels[v]) for v in loaded.samples.values()}
         drawing.draw(loaded.graph, results.values["eccentricities"], request.plot, names or None)
-    print(_as_json(loaded, results) if request.json else _as_text(loaded, results))
+    if request.csv == _PRINTED:
+        _write_csv(sys.stdout.buffer, loaded, results)
+    else:
+        print(_as_json(loaded, results) if request.json else _as_text(loaded, results))
 
 
 def _refuse_overwriting(request: Request) -> None:
-    taken = {Path(name).resolve() for name in (request.file, request.weights) if name}
+    if request.json and request.csv == _PRINTED:
+        raise ValueError("--json and --csv - cannot both print")
+    taken = {
+        Path(name).resolve() for name in (request.file, request.weights) if name and name != "-"
+    }
     for output in filter(None, (request.csv, request.plot)):
         if output.resolve() in taken:
             raise ValueError(f"{output} is named twice, and writing it would destroy the other")
@@ -135,7 +145,7 @@ def _as_text(loaded: Loaded, results: _Results) -> str:
     )
 
 
-def _write_csv(path: Path, loaded: Loaded, results: _Results) -> None:
+def _write_csv(stream: IO[bytes], loaded: Loaded, results: _Results) -> None:
     """Labels are quoted, and an apostrophe goes before one that a spreadsheet would evaluate."""
     labels = (str(label) for label in loaded.graph.labels)
     columns: dict[str, Any] = {"label": (f"'{x}" if _FORMULA.match(x) else x for x in labels)}
@@ -143,9 +153,8 @@ def _write_csv(path: Path, loaded: Loaded, results: _Results) -> None:
         columns[name.replace("eccentricities", "eccentricity")] = values.tolist()
     for name, members in results.sets.items():
         columns[name] = np.bincount(members, minlength=loaded.graph.n).tolist()
-    with atomic_file(path) as stream:
-        text = io.TextIOWrapper(stream, "utf-8", newline="")
-        text.write(",".join(columns) + "\n")
-        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-        writer.writerows(zip(*columns.values(), strict=True))
-        text.detach()
+    text = io.TextIOWrapper(stream, "utf-8", newline="")
+    text.write(",".join(columns) + "\n")
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerows(zip(*columns.values(), strict=True))
+    text.detach()

@@ -104,9 +104,12 @@ def _print_summary(rows: list[Row], request: Request, saved: dict[str, str]) -> 
         table.append((problem, algorithm, *(count[status] or "" for status in statuses), slowest))
     print_table(("problem", "algorithm", *statuses, "slowest, s"), table)
 
-    for (_, algorithm), group in groups.items():
+    for (problem, algorithm), group in groups.items():
         if all(row.status == "skipped" for row in group):
             print(f"skipped {algorithm}: {group[0].detail}")
+        if late := [row for row in group if row.status == "timeout"]:
+            share = f"{len(late)} of {len(group)} graphs"
+            print(f"timed out on {share}: {algorithm} ({problem}); --timeout allows longer")
     for family in saved:
         print(_input_summary([row for row in rows if row.family == family]))
     failures = [row for row in rows if row.status in FAILURES]

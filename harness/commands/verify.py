@@ -44,6 +44,8 @@ def verify(request: Request, pool: Pool) -> int:
     work, timeout = _work(request), request.timeout or _TIMEOUT
     require_same_code(pool)
     entrants = select(request.algorithms, request.problems, pool, peers=False, timeout=timeout)
+    if request.weights and not any(entrant.weighted for entrant in entrants):
+        raise ValueError("--weights would be ignored: no algorithm here has a parameter `weights`")
     with store.exclusive(request.out):
         total = sum(len(graphs.numbers) if isinstance(graphs, Recipe) else 1 for graphs in work)
         with progress(total, "graphs") as advance:
@@ -139,5 +141,10 @@ def _print_verdicts(record: dict[str, Any], graphs: int) -> int:
         failures += bool(recognised["faults"])
         outcome = "; ".join(recognised["faults"]) or "agrees with the definition"
         print(f"Recognition, on {recognised['graphs']:,} small connected graphs: {outcome}.")
-    print(f"{failures} failed." if failures else f"No fault found on {graphs:,} graphs.")
+    if failures:
+        print(f"{failures} failed.")
+    elif any(verdict["verdict"] == "ok" for verdict in record["verdicts"]):
+        print(f"No fault found on {graphs:,} graphs.")
+    else:
+        print("Nothing was checked: every graph was declined.")
     return int(failures > 0)

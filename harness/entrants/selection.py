@@ -41,7 +41,10 @@ def select(
             )
     chosen = [e for e in dict.fromkeys(chosen) if not problems or e.problem in problems]
     if not chosen:
-        raise ValueError(f"none of these algorithms solves {', '.join(problems)}")
+        raise ValueError(
+            f"none of these algorithms solves {', '.join(problems)}; "
+            f"a function of yours says so by function.problem = {problems[0]!r}"
+        )
     return chosen
 
 

@@ -68,6 +68,19 @@ FORMATS = {
     "npz": Format((".npz",), None, None, write_npz),
 }
 
+# These would pass for edge lists, and fail with a reason that is beside the point.
+_UNSUPPORTED = {
+    "convert the alignment to FASTA or NEXUS": (
+        ".phy",
+        ".phylip",
+        ".aln",
+        ".clustal",
+        ".sto",
+        ".vcf",
+    ),
+    "use GraphML or an edge list": (".gml", ".gexf", ".dot", ".gv", ".json"),
+}
+
 
 def read_graph(path: PathLike, options: ReadOptions | None = None) -> Loaded:
     """Read a median graph, or build that of an alignment or a formula. "-" is standard input.
@@ -124,6 +137,9 @@ def _checked(name: str | None) -> str | None:
 
 def _by_suffix(path: PathLike) -> str | None:
     suffix = Path(str(path).lower().removesuffix(".gz")).suffix
+    for advice, suffixes in _UNSUPPORTED.items():
+        if suffix in suffixes:
+            raise ValueError(f"{suffix} files are not supported: {advice}, or pass --format")
     return next((name for name, row in FORMATS.items() if suffix in row.suffixes), None)
 
 

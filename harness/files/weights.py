@@ -32,7 +32,9 @@ def read_weights(path: PathLike, loaded: Loaded, options: ReadOptions) -> list[i
     for row in rows:
         label = row.fields[0]
         if len(row.fields) != 2:
-            raise ValueError(f"line {row.line} does not hold one label and one weight")
+            raise ValueError(
+                f"line {row.line} does not hold one label and one weight; quote labels with blanks"
+            )
         if label not in vertex:
             raise ValueError(f"line {row.line}: the graph has no vertex {label!r}")
         if label in seen:

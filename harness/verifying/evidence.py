@@ -42,7 +42,9 @@ def save(entrant: Entrant, finding: Finding, instance: Instance, out: Path) -> s
         )
         words += ["--weights", str(folder / "weights.txt")]
     command = shlex.join(["medianbench", "verify", *words, "--out", str(folder / "replay")])
-    write_atomically(folder / "replay.sh", f"{command}\n")
+    script = f"#!/bin/sh\ncd {shlex.quote(str(Path.cwd()))} || exit 2\n{command}\n"
+    write_atomically(folder / "replay.sh", script)
+    (folder / "replay.sh").chmod(0o755)
     _save_answers(entrant, finding, instance, folder)
     return command
 

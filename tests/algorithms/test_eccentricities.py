@@ -2,6 +2,7 @@ from collections import Counter
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from medianbench.algorithms import (
@@ -137,3 +138,11 @@ def test_morse_counts_the_memory_of_a_lopsided_recursion():
     assert eccentricities(path(n), None, "morse", options=options).max() == n - 1
     with pytest.raises(NotApplicableError, match="the recursion"):
         eccentricities(MedianGraph.from_edges(legs), None, "morse", options=options)
+
+
+def test_a_series_of_weights_must_not_contradict_the_order_of_the_vertices():
+    graph = MedianGraph.from_networkx(nx.path_graph("abcd"))
+    weights = pd.Series({"d": 9, "c": 0, "b": 0, "a": 0})
+    with pytest.raises(ValueError, match="order of the vertices"):
+        eccentricities(graph, weights)
+    assert eccentricities(graph, weights.loc[list(graph.labels)]).tolist() == [12, 11, 10, 9]

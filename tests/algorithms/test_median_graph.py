@@ -109,3 +109,8 @@ def test_a_graph_shares_nothing_that_can_change():
             kept.edges[0, 0] = 5
         with pytest.raises(AttributeError, match="immutable"):
             kept.dimension = 7
+
+
+def test_ids_that_start_at_one_are_named_as_the_cause():
+    with pytest.raises(ValueError, match="ids start at 0"):
+        MedianGraph.from_edges([(1, 2), (2, 3)])

@@ -146,3 +146,11 @@ def test_the_flags_default_to_what_the_library_does():
 )
 def test_a_duration_is_rounded_before_its_unit_is_chosen(seconds, text):
     assert duration(seconds) == text
+
+
+def test_the_table_of_vertices_can_be_printed(cli):
+    Path("g.txt").write_text("a b\nb c\n")
+    assert cli("analyze g.txt --csv g.csv")[0] == 0
+    assert cli("analyze g.txt --csv -")[:2] == (0, Path("g.csv").read_text())
+    assert cli("analyze g.txt --csv - --json")[0] == 2
+    assert not Path("-").exists()

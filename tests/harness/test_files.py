@@ -301,3 +301,33 @@ def test_the_quick_ways_read_what_line_by_line_does(name, delimiter, tmp_path, m
     if name in ("hap_{}", "é{}", "0{}", "a/{}"):
         assert read_bulk("\n".join(lines), delimiter.strip(" ") or " ")
         assert sorted(quick[0]) == sorted([*labels, "500"])
+
+
+@pytest.mark.parametrize("heading", [",source,target", "id,source,target"])
+def test_an_index_column_before_a_leaf_is_not_taken_for_a_heading(heading, tmp_path):
+    (tmp_path / "g.csv").write_text(f"{heading}\n0,a,b\n1,b,c\n2,c,d\n")
+    graph = read_graph(tmp_path / "g.csv").graph
+    assert (graph.labels, graph.m) == (("a", "b", "c", "d"), 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("g.txt", "a -- b\nb -- c\n", "would join 'a' and '--'"),
+        ("g.txt", "New York Boston\nBoston Salem\nSalem Lynn\n", "line 1 .* Quote any label"),
+        ("g.phy", "2 4\nx ACGT\ny ACGA\n", "not supported: convert the alignment"),
+        ("g.cnf", "p cnf 2 2\n1 2\n-1 -2\n", "each ends with 0"),
+    ],
+)
+def test_a_likely_mistake_is_named(name, text, cause, tmp_path):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        read_graph(tmp_path / name)
+
+
+def test_labels_print_as_what_they_are(tmp_path):
+    (tmp_path / "g.txt").write_text("1 2\n2 3\n")
+    loaded = read_graph(tmp_path / "g.txt")
+    assert repr(loaded.graph.labels) == "('1', '2', '3')"
+    with pytest.raises(TypeError, match=r"pass its \.graph"):
+        eccentricities(loaded)

@@ -1,4 +1,5 @@
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -53,7 +54,7 @@ def test_every_known_wrong_algorithm_is_caught_and_shrunk(cli):
         assert read_graph(folder / "graph.edges").graph.edges.tolist() == verdicts()[name]["edges"]
         assert (folder / "picture.png").read_bytes().startswith(b"\x89PNG")
         assert (folder / "answers.csv").read_text().startswith("where,got,expected\nvertex 0,")
-        status, out, _ = cli("", *shlex.split((folder / "replay.sh").read_text())[1:])
+        status, out, _ = cli("", *shlex.split(verdicts()[name]["replay"])[1:])
         assert status == 1
         assert verdicts()[name]["detail"] in out
 
@@ -165,3 +166,21 @@ def test_reach_auto_is_not_checked_by_the_variant_that_it_chose(monkeypatch):
     for graph in hypercube(9), random_tree(512):
         check(Entrant("reach", "auto", "variant", False), Instance(graph, None, True))
     assert judged_as == ["apsp", "ladders"]
+
+
+def test_verify_says_when_it_would_check_less_than_was_asked(cli):
+    cli("generate hypercube --size 8 --out cube.txt")
+    Path("weights.txt").write_text("1\n" * 8)
+    status, _, notices = cli("verify --algorithm cube-free --input cube.txt --weights weights.txt")
+    assert (status, "--weights would be ignored" in notices) == (2, True)
+    assert "Nothing was checked" in cli("verify --algorithm cube-free --input cube.txt")[1]
+
+
+def test_the_replay_script_runs_from_anywhere(cli):
+    cli("verify --out out --algorithm", f"{known_wrong.__name__}:skips_the_last_vertex")
+    (script,) = Path("out").resolve().glob("*/replay.sh")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        script, cwd=script.parent, env=os.environ | {"PATH": path}, capture_output=True
+    )
+    assert (done.returncode, b"WRONG ANSWER" in done.stdout) == (1, True)

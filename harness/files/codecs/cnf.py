@@ -13,7 +13,9 @@ def read_cnf(text: str, options: ReadOptions) -> Loaded:
         raise ValueError("it lacks the line 'p cnf VARIABLES CLAUSES'")
     clauses = list(_clauses(text[problem.end() :], text.count("\n", 0, problem.end()) + 1))
     if len(clauses) != int(problem[2]):
-        raise ValueError(f"it declares {problem[2]} clauses, but holds {len(clauses)}")
+        raise ValueError(
+            f"it declares {problem[2]} clauses, but holds {len(clauses)}; each ends with 0"
+        )
     return Loaded(solution_graph(clauses, int(problem[1]), limit=options.limit))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from ..reading import ReadOptions, is_one
@@ -34,7 +35,8 @@ class Columns(NamedTuple):
             if column not in (self.ignored or ()):
                 raise ValueError(
                     f"line {line} has a further column, {field[:40]!r}: edge weights other than 1 "
-                    "are not supported. To ignore it, name the ends, as in --columns 1,2"
+                    "are not supported. Quote any label with a blank, or name the two ends: "
+                    f"--columns 1,2 would join {fields[0][:40]!r} and {fields[1][:40]!r}"
                 )
 
 
@@ -66,19 +68,27 @@ def count_headings(
         if not any(map(str.isalpha, "".join(fields))):
             return at
         later = rows[at + 1 :]
-        if any(end and end in row.fields for row in later for end in ends):
+        recurs = partial(_recurs, later, occurs_later)
+        if any(map(recurs, ends)):
             return at
-        if any(map(occurs_later, ends)):
-            return at
-        if len(ends) < 2 or sum(bool(_HEADING.fullmatch(field)) for field in fields) >= 2:
+        if sum(bool(_HEADING.fullmatch(field)) for field in fields) >= 2:
+            a, b = find_columns(fields, options).ends
+            continue
+        if len(ends) < 2:
             continue
         if not later:
             return at
         body = later[-max(len(later) - 3, 1) :]
         numeric = all(not any(map(str.isalpha, "".join(row.fields[:2]))) for row in body)
+        if not numeric and recurs(fields[-1]):  # An edge whose first label has a blank.
+            return at
         if not numeric and len(fields) <= len(body[-1].fields):
             raise ValueError(
                 f"line {line} ({', '.join(fields)}) shares no vertex with the later lines: "
                 "if it is a heading, pass --header; if not, the graph is disconnected"
             )
     return min(len(rows), OPENING_LINES)
+
+
+def _recurs(later: list[Row], occurs_later: Callable[[str], bool], label: str) -> bool:
+    return bool(label) and (any(label in row.fields for row in later) or occurs_later(label))
