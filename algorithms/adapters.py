@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from .graph.dag import Dag
 from .graph.median_graph import MedianGraph
-from .kernels import Ints, Longs, gather, ints, kernel, longs, prefetch, unsigned
+from .kernels import Ints, Longs, gather, ints, kernel, longs, peek, prefetch, unsigned
 from .options import Trace
 from .variant import Function, Variant
 
@@ -32,7 +32,7 @@ def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> Function:
 @kernel
 def _scatter(found: Ints, order: Ints, shift: int, answer: Longs) -> None:
     for v in range(len(order)):
-        prefetch(answer, order[min(v + 32, len(order) - 1)])
+        prefetch(answer, peek(order, v + 32))
         answer[unsigned(order[v])] = found[v] + shift
 
 

@@ -83,7 +83,7 @@ def _first_bad_expansion(
     for expansion in range(len(first) - 1):
         edges, words = 0, 0
         for i in span(first, expansion):
-            _look_ahead(dag, original, copies, i, scratch.copied_by)
+            _look_ahead(dag, original, copies, i, crossings, scratch)
             v = unsigned(copies[i])
             source = unsigned(original[v])
             if scratch.copied_by[source] == expansion:
@@ -98,31 +98,39 @@ def _first_bad_expansion(
                 edges += 1
         _store_set(crossings, expansion, scratch, words)
         size = first[expansion + 1] - first[expansion]
-        if _count_cliques(crossings, expansion, size, scratch.floor) != (size, edges):
+        if _count_cliques(crossings, expansion, size, scratch) != (size, edges):
             return expansion, -1
+        for i in range(words):
+            scratch.dense[scratch.touched[i]] = 0
     return -1, -1
 
 
 @step
-def _look_ahead(dag: Dag, original: Ints, copies: Ints, i: int, copied_by: Ints) -> None:
+def _look_ahead(
+    dag: Dag, original: Ints, copies: Ints, i: int, crossings: _Crossings, scratch: _Scratch
+) -> None:
     """The vertices of one expansion are scattered over the order of the search."""
     if i + 24 < len(copies):
         later, soon = copies[i + 24], unsigned(copies[i + 12])
         prefetch(dag.start, later)
         prefetch(original, later)
         prefetch(dag.theta, dag.start[soon])
-        prefetch(copied_by, original[soon])
+        prefetch(scratch.copied_by, original[soon])
+        crossed = dag.theta[unsigned(dag.start[unsigned(copies[i + 6])])]
+        prefetch(crossings.colour, crossed)
+        prefetch(crossings.palette, crossed)
+        prefetch(scratch.dense, crossed >> 6)
 
 
 @step
 def _store_set(crossings: _Crossings, expansion: int, scratch: _Scratch, words: int) -> None:
-    """Move the dense set into ``crossings``, and colour the expansion's class greedily."""
+    """Copy the dense set into ``crossings``, and colour the expansion's class greedily."""
     heapsort(scratch.touched, words)
     at, palette = crossings.first[expansion], 0
     for i in range(words):
         word = scratch.touched[i]
         bits = scratch.dense[word]
-        crossings.word[at + i], crossings.bits[at + i], scratch.dense[word] = word, bits, 0
+        crossings.word[at + i], crossings.bits[at + i] = word, bits
         while bits:
             palette |= crossings.colour[64 * word + lowest_bit(bits)]
             bits &= bits - 1
@@ -133,14 +141,14 @@ def _store_set(crossings: _Crossings, expansion: int, scratch: _Scratch, words: 
 
 @step
 def _count_cliques(
-    crossings: _Crossings, expansion: int, limit: int, floor: Longs
+    crossings: _Crossings, expansion: int, limit: int, scratch: _Scratch
 ) -> tuple[int, int]:
     """The number and total size of the non-empty cliques in a class's set, up to just past limit.
 
     The candidates that extend the current clique of ``size`` classes lie on the stack from
     ``floor[size]`` to ``top``.
     """
-    first, word, bits, _, palette = crossings
+    (first, word, bits, _, palette), floor = crossings, scratch.floor
     floor[0] = top = first[expansion + 1]
     for i in span(first, expansion):
         word[top], bits[top] = word[i], bits[i]
@@ -158,11 +166,25 @@ def _count_cliques(
         cliques += 1
         members += size + 1
         if palette[chosen] & palette[expansion]:
-            end = _intersect(word, bits, first[chosen], first[chosen + 1], floor[size], top)
+            lo, hi = first[chosen], first[chosen + 1]
+            if size == 0 and hi - lo <= 8 * (top - floor[0]):
+                end = _filter(word, bits, lo, hi, scratch.dense, top)
+            else:
+                end = _intersect(word, bits, lo, hi, floor[size], top)
             if end > top:
                 size += 1
                 floor[size], top = top, end
     return cliques, members
+
+
+@step
+def _filter(word: Ints, bits: Longs, lo: int, hi: int, dense: Longs, out: int) -> int:
+    """Write a set's intersection with the dense one at ``out``, with no branch to mispredict."""
+    for i in range(unsigned(lo), hi):
+        common = bits[i] & dense[unsigned(word[i])]
+        word[unsigned(out)], bits[unsigned(out)] = word[i], common
+        out += common != 0
+    return out
 
 
 @step

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..kernels import Ints, ints, kernel, prefetch, span, step, unsigned
+from ..kernels import Ints, ints, kernel, peek, prefetch, span, step, unsigned
 from .adjacency import Adjacency
 
 
@@ -89,9 +89,21 @@ def _look_ahead(graph: Adjacency, rank: Ints, queue: Ints, head: int, tail: int)
 def children_know_parents(layers: Layers) -> bool:
     """True only if the parent lists hold every edge; and always, if the input was symmetric."""
     start, parent = layers.parents
-    return len(parent) == len(layers.children.neighbour) and _transposes(
-        layers, start.copy(), ints(len(parent))
-    )
+    if len(parent) != len(layers.children.neighbour):
+        return False
+    if len(parent) == len(layers.order) - 1:
+        return _fathers_agree(layers)
+    return _transposes(layers, start.copy(), ints(len(parent)))
+
+
+@kernel
+def _fathers_agree(layers: Layers) -> bool:
+    """In a tree, child entry e found vertex e + 1, whose one parent must be entry e too."""
+    (_, parents, children), agree = layers, True
+    for v in range(len(children.start) - 1):
+        for e in span(children.start, v):
+            agree &= (parents.neighbour[e] == v) & (parents.start[e + 1] == e)
+    return agree
 
 
 @kernel
@@ -106,11 +118,14 @@ def _transposes(layers: Layers, cursor: Ints, claimant: Ints) -> bool:
         if cursor[v] != parents.start[v + 1]:
             return False
         for e in span(parents.start, v):
+            prefetch(cursor, peek(parents.neighbour, e + 24))
             cursor[unsigned(parents.neighbour[e])] = ~v
         for e in span(parents.start, v):
             if cursor[unsigned(claimant[e])] != ~v:
                 return False
         for e in span(children.start, v):
+            prefetch(cursor, peek(children.neighbour, e + 32))
+            prefetch(claimant, cursor[peek(children.neighbour, e + 16)])
             child = unsigned(children.neighbour[e])
             at = unsigned(cursor[child])
             if at == len(claimant):

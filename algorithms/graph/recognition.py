@@ -9,7 +9,7 @@ docs/recognition.md has the proof.
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ..kernels import Ints, ints, kernel, span, unsigned
+from ..kernels import Ints, ints, kernel, peek, prefetch, span, step, unsigned
 from .adjacency import Adjacency, adjacency_of, distinct_edges, owners
 from .convexity import suspects_of_nonconvexity
 from .dag import Dag
@@ -79,6 +79,7 @@ def _assign_classes(dag: Dag, most_parents: int, newest: Ints, original: Ints, c
         if hi == lo or hi - lo > most_parents:
             return v
 
+        _look_ahead(dag, hi, newest, original)
         expansion = max(newest[unsigned(parent[lo])], newest[unsigned(parent[lo + 1])])
         source, older = 0, 0
         for e in range(lo, hi):
@@ -102,3 +103,13 @@ def _assign_classes(dag: Dag, most_parents: int, newest: Ints, original: Ints, c
         parent[e] = original[v] = source
         theta[e] = newest[v] = expansion
     return -1
+
+
+@step
+def _look_ahead(dag: Dag, e: int, newest: Ints, original: Ints) -> None:
+    """Around a hub, a vertex's later parents lie anywhere in the layer before."""
+    for ahead in range(e + 32, e + 34):
+        p = peek(dag.parent, ahead)
+        prefetch(newest, p)
+        prefetch(original, p)
+        prefetch(dag.start, p)

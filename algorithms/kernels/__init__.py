@@ -13,6 +13,7 @@ from .arrays import (
     lengths,
     longs,
     offsets,
+    peek,
     position_of,
     span,
     unsigned,

@@ -67,11 +67,17 @@ def span(first: Ints, k: int) -> range:
     return range(unsigned(first[k]), unsigned(first[k + 1]))
 
 
+@step
+def peek(indices: Ints, at: int) -> int:
+    """An index that a loop will soon need, or else the last one: something to prefetch by."""
+    return unsigned(indices[unsigned(min(at, len(indices) - 1))])
+
+
 @kernel
 def gather(values: NDArray[Any], order: Ints, gathered: NDArray[Any]) -> None:
     """``gathered[:] = values[order]``, with no temporary array of the wider type."""
     for v in range(len(order)):
-        prefetch(values, order[min(v + 32, len(order) - 1)])
+        prefetch(values, peek(order, v + 32))
         gathered[v] = values[unsigned(order[v])]
 
 
