@@ -40,11 +40,12 @@ micro: $(EVERYTHING)
 targets: $(EVERYTHING)
 	@$(BIN)/python -m medianbench.harness.targets $(ARGS)
 
-# Replaces results/reference with a new run of both long suites, and the targets.
+# Replaces results/reference with the targets and a new run of both long suites.
 reference: $(EVERYTHING)
+	mkdir -p results/run-reference
+	$(BIN)/python -m medianbench.harness.targets > results/run-reference/targets.md
 	$(BIN)/medianbench run --suite standard --out results/run-reference
 	$(BIN)/medianbench run --suite large --out results/run-reference
-	$(BIN)/python -m medianbench.harness.targets > results/run-reference/targets.md
 	rm -rf results/reference && mkdir results/reference
 	cd results/run-reference && cp -r environments.json targets.md figures tables ../reference
 	gzip -9nc results/run-reference/runs.jsonl > results/reference/runs.jsonl.gz
