@@ -1,4 +1,4 @@
-"""Print the measurements as Markdown. It needs `fork`, and at full size 12 GiB."""
+"""Print the measurements as Markdown. It needs `fork`, and at full size over 6 GiB."""
 
 from contextlib import suppress
 from typing import Annotated, Any
