@@ -3,8 +3,8 @@
 from .cubes.structure import Hypercube, crossing_graph, hypercube_count, hypercubes, mops, pofs
 from .errors import NotApplicableError, NotMedianError
 from .graph.median_graph import MedianGraph, is_median
-from .metrics.oracle import DistanceOracle
 from .options import Options
+from .oracle.lookup import DistanceOracle
 from .queries import (
     center,
     diameter,

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from .graph.classes import class_numbers
 from .graph.dag import distances_from
 from .graph.inputs import checked_vertices
 from .graph.median_graph import MedianGraph, require_graph
 from .kernels import Ints, Longs
-from .metrics.medians import weigh_far_sides
-from .metrics.theta import class_numbers
+from .medians.peeling import weigh_far_sides
 from .options import Options
 from .variants import find_variant
 

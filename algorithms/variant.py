@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
     answer: Any
     work: int
-    branches: Mapping[str, int]
+    branches: Mapping[str, int] = {}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,11 @@ from .eccentricity.halfspace import halfspace, mop
 from .eccentricity.morse import morse
 from .eccentricity.simplex import simplex
 from .eccentricity.tree_product import MOST_TREES, tree_product
-from .metrics import medians, oracle, reach, reach_apsp, theta
+from .medians.peeling import median_set, wiener_index
+from .oracle.lookup import oracle
+from .reach import apsp as reach_apsp
+from .reach.ladders import fastest, ladders
+from .theta.searches import bfs, from_recognition, lexbfs
 from .variant import Variant
 
 _MEDIANS = "Bénéteau, Chalopin, Chepoi, Vaxès 2019"
@@ -149,7 +153,7 @@ VARIANTS: tuple[Variant, ...] = (
         source="ours: read off recognition",
         bound="O(dm)",
         exponent=1,
-        _function=theta.from_recognition,
+        _function=from_recognition,
     ),
     Variant(
         name="bfs",
@@ -157,7 +161,7 @@ VARIANTS: tuple[Variant, ...] = (
         source=f"{_MEDIANS}, Proposition 2",
         bound="O(dm)",
         exponent=1,
-        _function=theta.bfs,
+        _function=bfs,
     ),
     Variant(
         name="lexbfs",
@@ -165,7 +169,7 @@ VARIANTS: tuple[Variant, ...] = (
         source=f"{_MEDIANS}, Theorem 2",
         bound="O(m)",
         exponent=1,
-        _function=theta.lexbfs,
+        _function=lexbfs,
     ),
     Variant(
         name="peeling",
@@ -173,7 +177,7 @@ VARIANTS: tuple[Variant, ...] = (
         source=f"{_MEDIANS}, Section 5.3",
         bound="O(m)",
         exponent=1,
-        _function=medians.median_set,
+        _function=median_set,
     ),
     Variant(
         name="peeling",
@@ -181,7 +185,7 @@ VARIANTS: tuple[Variant, ...] = (
         source=f"{_MEDIANS}, Proposition 3",
         bound="O(m)",
         exponent=1,
-        _function=medians.wiener_index,
+        _function=wiener_index,
     ),
     Variant(
         name="oracle",
@@ -189,7 +193,7 @@ VARIANTS: tuple[Variant, ...] = (
         source=f"{_QUASILINEAR}, Theorem 2",
         bound="O(n log³ n)",
         exponent=1,
-        _function=oracle.oracle,
+        _function=oracle,
     ),
     Variant(
         name="auto",
@@ -198,7 +202,7 @@ VARIANTS: tuple[Variant, ...] = (
         bound="that of its choice",
         exponent=2,
         applies="if the hypercubes fit in memory, or n ≤ 2¹⁷",
-        _function=reach.fastest,
+        _function=fastest,
     ),
     Variant(
         name="apsp",
@@ -215,7 +219,7 @@ VARIANTS: tuple[Variant, ...] = (
         bound="Õ(Σ s²), s the star sizes",
         exponent=2,
         applies=_CUBES_FIT,
-        _function=reach.ladders,
+        _function=ladders,
     ),
 )
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..graph.adjacency import owners
+from ..graph.classes import class_numbers
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph, require_graph
 from ..kernels import Flags, Ints, ints, inverse, kernel
-from ..metrics.theta import class_numbers
 from ..options import Options, Trace
 from .enumeration import Cubes, Star, count_faces, crossings, enumerate_cubes, load_star, star_room
 from .labels import list_mops

@@ -10,7 +10,7 @@ from ..graph.median_graph import MedianGraph, require_graph
 from ..kernels import Ints, Longs, ints, kernel, longs, prefetch
 from ..options import Options, Trace
 from ..storage import PathLike, atomic_file, read_archive, write_archive
-from .oracle_labels import DISTANCE, END, GATE, KEY, Labels, build_labels
+from .labels import DISTANCE, END, GATE, KEY, Labels, build_labels
 
 _KIND, _FORMAT = "distance oracle", 1
 _IN_FLIGHT = 64

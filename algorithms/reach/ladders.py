@@ -26,7 +26,7 @@ from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph
 from ..kernels import Ints, Longs, group, highest_bit, ints, kernel, longs, popcount, span, step
 from ..options import Trace
-from .reach_apsp import apsp
+from .apsp import apsp
 
 
 class _Corners(NamedTuple):

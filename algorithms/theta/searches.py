@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graph.adjacency import Adjacency
-from ..graph.dag import Dag
+from ..graph.classes import classes_by_edge, numbered
 from ..graph.median_graph import MedianGraph
-from ..kernels import Ints, group, ints, inverse, kernel, prefetch, span, step
+from ..kernels import Ints, group, ints, kernel, span, step
 from ..options import Trace
 
 
@@ -31,49 +31,7 @@ class _Search(NamedTuple):
 def from_recognition(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
     """Recognition found the classes already; this only lists them by edge."""
     trace.work += graph.m
-    return _numbered(_internal_classes(graph))[1]
-
-
-def class_numbers(graph: MedianGraph) -> Ints:
-    """The public number of each class of the Dag."""
-    return _numbered(_internal_classes(graph))[0]
-
-
-def _internal_classes(graph: MedianGraph) -> Ints:
-    (dag, order), theta = graph._rooted, ints(graph.m)
-    _look_up(dag, inverse(order).take(graph.edges), theta)
-    return theta
-
-
-@kernel
-def _look_up(dag: Dag, edges: Ints, theta: Ints) -> None:
-    for row in range(len(edges)):
-        if row + 16 < len(edges):
-            prefetch(dag.start, max(edges[row + 16, 0], edges[row + 16, 1]))
-            soon = dag.start[max(edges[row + 8, 0], edges[row + 8, 1])]
-            prefetch(dag.parent, soon)
-            prefetch(dag.theta, soon)
-        e = dag.start[max(edges[row, 0], edges[row, 1])]
-        while dag.parent[e] != min(edges[row, 0], edges[row, 1]):
-            e += 1
-        theta[row] = dag.theta[e]
-
-
-def _numbered(theta: Ints) -> tuple[Ints, Ints]:
-    """Number the classes in the order of their first edges, so that all variants agree."""
-    number = ints(int(theta.max(initial=-1)) + 1, -1)
-    _renumber(theta, number)
-    return number, theta
-
-
-@kernel
-def _renumber(theta: Ints, number: Ints) -> None:
-    count = 0
-    for row in range(len(theta)):
-        if number[theta[row]] < 0:
-            number[theta[row]] = count
-            count += 1
-        theta[row] = number[theta[row]]
+    return numbered(classes_by_edge(graph))[1]
 
 
 def bfs(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
@@ -92,7 +50,7 @@ def lexbfs(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
 def _by_edge(search: _Search, theta: Ints) -> Ints:
     by_edge = np.empty_like(theta)
     by_edge[search.edge] = theta
-    return _numbered(by_edge)[1]
+    return numbered(by_edge)[1]
 
 
 def _searched(graph: MedianGraph, trace: Trace, *, lexicographic: bool) -> _Search:

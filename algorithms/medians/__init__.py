@@ -1,0 +1,1 @@
+"""The median set and the Wiener index."""

@@ -1,1 +1,0 @@
-"""Θ-classes, medians, the Wiener index, reach centralities and the distance oracle."""
