@@ -85,6 +85,15 @@ def _times(rows: Blueprint, columns: Blueprint) -> Blueprint:
     return Blueprint(rows.n * columns.n, edges)
 
 
+def glued(base: Blueprint, block: Blueprint, *, at: int = 0, copies: int = 1) -> Blueprint:
+    """Copies of a block, whose vertex 0 becomes the vertex ``at`` of the base."""
+    n = base.n + copies * (block.n - 1)
+    require_room(n, len(base.edges) + copies * len(block.edges))
+    ids = np.full((copies, block.n), at, np.int32)
+    ids[:, 1:] = np.arange(base.n, n).reshape(copies, block.n - 1)
+    return Blueprint(n, np.concatenate([base.edges, ids[:, block.edges].reshape(-1, 2)]))
+
+
 def random_source(seed: int) -> np.random.Generator:
     return np.random.default_rng(whole_number(seed, "the seed", least=0))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import wraps
 from math import log, prod
 from typing import NamedTuple
 
@@ -19,13 +20,12 @@ from .blueprint import (
     vertex_ids,
     whole_number,
 )
-from .domains import random_domains
+from .combining import Factors, Part, product_of
+from .domains import lattices, random_domains
 from .shapes.amalgams import gated_amalgam
 from .shapes.expansions import random_expansion
 from .shapes.squaregraphs import cogwheel, random_squaregraph
 from .shapes.trees import caterpillar, path, random_tree, star
-
-_Factors = Callable[[int, np.random.Generator], list[Blueprint]]
 
 
 class Sample(NamedTuple):
@@ -45,7 +45,7 @@ class Family:
 
     name: str
     description: str
-    _factors: _Factors
+    _factors: Factors
 
     def sample(self, size: int, seed: int = 0, *, shuffle: bool = True) -> Sample:
         """A graph within a factor of two of ``size`` vertices."""
@@ -56,53 +56,41 @@ class Family:
         return Sample(graph, tuple(map(realise, factors)) if len(factors) > 1 else (), vertices)
 
 
-def find_family(name: str) -> Family:
-    """A row of `FAMILIES`, or the Cartesian product of several, as in ``"tree*cogwheel"``."""
-    rows = {family.name: family for family in FAMILIES}
-    for part in name.split("*"):
-        if part not in rows:
-            raise ValueError(f"unknown family {part!r}; choose from {', '.join(rows)}")
-    if name in rows:
-        return rows[name]
-    factors = _product_of(*(rows[part]._factors for part in name.split("*")))
-    return Family(name, "a Cartesian product", factors)
+def _one(build: Callable[..., Blueprint]) -> Factors:
+    return wraps(build)(lambda size, rng, **parameters: [build(size, rng, **parameters)])
 
 
-def generate(family: str, size: int, seed: int = 0, *, shuffle: bool = True) -> MedianGraph:
-    """A graph of the named family, within a factor of two of ``size`` vertices.
-
-    Raises
-    ------
-    TooLargeError
-        If it would not fit in memory.
-
-    Examples
-    --------
-    >>> generate("hypercube", 1000)
-    MedianGraph(n=1024, m=5120, dimension=10, class_count=10)
-    """
-    return find_family(family).sample(size, seed, shuffle=shuffle).graph
-
-
-def _one(build: Callable[[int, np.random.Generator], Blueprint]) -> _Factors:
-    return lambda size, rng: [build(size, rng)]
-
-
-def _fixed(build: Callable[[int], Blueprint]) -> _Factors:
+def _fixed(build: Callable[[int], Blueprint]) -> Factors:
     return lambda size, _rng: [build(size)]
 
 
-def _product_of(*kinds: _Factors) -> _Factors:
-    """Share a size out evenly; each factor makes up for the rounding of those before it."""
+def _product_of(*kinds: Factors) -> Factors:
+    return product_of(*map(Part, kinds)).factors
 
-    def factors(size: int, rng: np.random.Generator) -> list[Blueprint]:
-        built: list[Blueprint] = []
-        for remaining, kind in zip(range(len(kinds), 0, -1), kinds, strict=True):
-            share = (size / prod(factor.n for factor in built)) ** (1 / remaining)
-            built += kind(max(round(share), 1), rng)
-        return built
 
-    return factors
+def _expansion(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    dimension: int = 6,
+    spread: float = 0.6,
+    elongation: float = 0.3,
+) -> list[Blueprint]:
+    return [random_expansion(size, rng, dimension, spread, elongation)]
+
+
+def _cube_free(
+    size: int, rng: np.random.Generator, *, spread: float = 0.6, elongation: float = 0.3
+) -> list[Blueprint]:
+    return [random_expansion(size, rng, 2, spread, elongation)]
+
+
+def _grid(size: int, rng: np.random.Generator, *, dimension: int = 2) -> list[Blueprint]:
+    return _product_of(*[_PATH] * min(dimension, 30))(size, rng)
+
+
+def _young(size: int, _rng: np.random.Generator, *, rows: int | None = None) -> list[Blueprint]:
+    return [lattices.young(size, rows)]
 
 
 def _hypercube(size: int, _rng: np.random.Generator) -> list[Blueprint]:
@@ -113,12 +101,12 @@ def _cogwheel(size: int) -> Blueprint:
     return cogwheel(max(size // 2, 4)) if size >= 7 else path(size)
 
 
-def _turan(size: int, _rng: np.random.Generator) -> list[Blueprint]:
+def _turan(size: int, _rng: np.random.Generator, *, parts: int | None = None) -> list[Blueprint]:
     """The simplex graph of a complete multipartite graph is the product of stars on its parts."""
-    parts = max(round(log(size, 8)), 1)
+    count = min(parts or max(round(log(size, 8)), 1), 64)
 
     def sizes(vertices: int) -> Sequence[int]:
-        return [1 + (vertices + part) // parts for part in range(parts)]
+        return [1 + (vertices + part) // count for part in range(count)]
 
     return [star(n) for n in sizes(nearest(size, lambda vertices: prod(sizes(vertices))))]
 
@@ -129,32 +117,29 @@ def _amalgam(size: int, rng: np.random.Generator) -> Blueprint:
     blocks: list[MedianGraph] = []
     for remaining, kind in zip(range(len(kinds), 0, -1), kinds, strict=True):
         share = (size - sum(block.n for block in blocks)) // remaining
-        blocks.append(realise(product(find_family(kind)._factors(share, rng))))
+        blocks.append(
+            realise(product(next(f for f in FAMILIES if f.name == kind)._factors(share, rng)))
+        )
     return gated_amalgam(blocks, rng)
 
 
 _PATH, _STAR, _TREE = _fixed(path), _fixed(star), _one(random_tree)
-_EXPANSION = _one(lambda size, rng: random_expansion(size, rng, 6, 0.6, 0.3))
 
 FAMILIES: tuple[Family, ...] = (
-    Family("expansion", "random convex expansions, up to dimension 6", _EXPANSION),
-    Family(
-        "cube-free",
-        "random convex expansions, up to dimension 2",
-        _one(lambda size, rng: random_expansion(size, rng, 2, 0.6, 0.3)),
-    ),
+    Family("expansion", "random convex expansions, up to dimension 6", _expansion),
+    Family("cube-free", "random convex expansions, up to dimension 2", _cube_free),
     Family("tree", "a uniformly random tree", _TREE),
     Family("path", "a path", _PATH),
     Family("caterpillar", "a path with random leaves", _one(caterpillar)),
     Family("star", "one hub with leaves: no balanced class", _STAR),
-    Family("grid", "a square grid", _product_of(_PATH, _PATH)),
+    Family("grid", "a square grid", _grid),
     Family("grid-3d", "a cubic grid", _product_of(_PATH, _PATH, _PATH)),
     Family("grid-5d", "a grid of dimension 5", _product_of(*[_PATH] * 5)),
     Family("hypercube", "a hypercube", _hypercube),
     Family("two-trees", "the product of two random trees", _product_of(_TREE, _TREE)),
     Family("three-trees", "the product of three random trees", _product_of(_TREE, _TREE, _TREE)),
     Family("two-stars", "the product of two stars: no balanced class", _product_of(_STAR, _STAR)),
-    Family("product", "a convex expansion times a tree", _product_of(_EXPANSION, _TREE)),
+    Family("product", "a convex expansion times a tree", _product_of(_expansion, _TREE)),
     Family("cogwheel", "a ring of squares around one hub", _fixed(_cogwheel)),
     Family("squaregraph", "a random squaregraph", _one(random_squaregraph)),
     Family("simplex", "the simplex graph of G(q, 0.3)", _one(random_domains.simplex)),
@@ -173,4 +158,7 @@ FAMILIES: tuple[Family, ...] = (
     Family(
         "haplotypes", "the median network of a simulated alignment", _one(random_domains.haplotypes)
     ),
+    Family("young", "Young's lattice: the partitions in a box", _young),
+    Family("plane-partitions", "the plane partitions in a box", _fixed(lattices.plane_partitions)),
+    Family("aztec", "the flip graph of an Aztec diamond's domino tilings", _fixed(lattices.aztec)),
 )

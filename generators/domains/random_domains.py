@@ -17,7 +17,7 @@ from .networks import distinct_splits, haplotypes_of
 from .set_tree import Enumerator, blueprint_of, count_sets, grow_tree
 
 
-def _of_size(size: int, prefix: Callable[[int], Enumerator]) -> Blueprint:
+def of_size(size: int, prefix: Callable[[int], Enumerator]) -> Blueprint:
     require_room(size, size * size.bit_length() // 3)
     elements = nearest(size, cache(lambda k: count_sets(prefix(k), 2 * size)))
     return blueprint_of(grow_tree(prefix(elements), 2 * size))
@@ -28,13 +28,13 @@ def _restartable(rng: np.random.Generator) -> Callable[[], np.random.Generator]:
     return lambda: np.random.default_rng(seed)
 
 
-def simplex(size: int, rng: np.random.Generator) -> Blueprint:
+def simplex(size: int, rng: np.random.Generator, *, density: float = 0.3) -> Blueprint:
     fresh = _restartable(rng)
-    return _of_size(size, lambda k: cliques_of(random_graph(k, 0.3, fresh())))
+    return of_size(size, lambda k: cliques_of(random_graph(k, density, fresh())))
 
 
 def bit_strings(size: int, *, cyclic: bool) -> Blueprint:
-    return _of_size(size, lambda k: cliques_of(non_consecutive(k, cyclic=cyclic)))
+    return of_size(size, lambda k: cliques_of(non_consecutive(k, cyclic=cyclic)))
 
 
 def _recent_pairs(count: int, width: int, rng: np.random.Generator) -> Ints:
@@ -45,26 +45,26 @@ def _recent_pairs(count: int, width: int, rng: np.random.Generator) -> Ints:
     return pairs
 
 
-def ideals(size: int, rng: np.random.Generator) -> Blueprint:
-    fresh, width = _restartable(rng), size.bit_length() + 2
+def ideals(size: int, rng: np.random.Generator, *, width: int | None = None) -> Blueprint:
+    fresh, recent = _restartable(rng), width or size.bit_length() + 2
 
     def poset(k: int) -> Enumerator:
-        causes = _recent_pairs(k, width, fresh())
+        causes = _recent_pairs(k, recent, fresh())
         return configurations_of(k, causes, causes[:0])
 
-    return _of_size(size, poset)
+    return of_size(size, poset)
 
 
-def solutions(size: int, rng: np.random.Generator) -> Blueprint:
+def solutions(size: int, rng: np.random.Generator, *, density: float = 0.2) -> Blueprint:
     """Each variable is false, or else implies one earlier variable and excludes some others."""
     fresh = _restartable(rng)
 
     def formula(k: int) -> Enumerator:
-        pairs = random_graph(k, 0.2, fresh()).edges
+        pairs = random_graph(k, density, fresh()).edges
         implied = np.diff(pairs[:, 1], prepend=-1).astype(bool) & (pairs[:, 1] % 2 == 1)
         return configurations_of(k, pairs[implied], pairs[~implied])
 
-    return _of_size(size, formula)
+    return of_size(size, formula)
 
 
 def haplotypes(size: int, rng: np.random.Generator) -> Blueprint:
@@ -78,4 +78,4 @@ def haplotypes(size: int, rng: np.random.Generator) -> Blueprint:
         first, second = (1 + (samples - 1) * fresh().random((k, 2)) ** 3).astype(int).T
         return haplotypes_of(distinct_splits(descends[:, first] | descends[:, second]))
 
-    return _of_size(size, alignment)
+    return of_size(size, alignment)

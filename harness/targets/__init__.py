@@ -1,1 +1,0 @@
-"""The project's speed and memory claims, measured: ``python -m medianbench.harness.targets``."""
