@@ -5,7 +5,7 @@ comma := ,
 INSTALLED := $(VENV)/.installed-dev
 EVERYTHING := $(VENV)/.installed-dev-bench-dask-peers
 
-.PHONY: run verify test test-bounds lint bench micro targets reference everything clean
+.PHONY: run verify test test-long test-bounds lint bench micro targets reference everything clean
 
 run: $(INSTALLED)
 	$(BIN)/medianbench run $(ARGS)
@@ -15,6 +15,10 @@ verify: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses=2 $(ARGS)
+
+# Hypothesis with 5,000 new examples for each property, where `make test` has the same 100.
+test-long: $(INSTALLED)
+	HYPOTHESIS_PROFILE=long $(BIN)/pytest --numprocesses=2 tests/harness/test_properties.py $(ARGS)
 
 # The kernels again, compiled so that an index out of range raises.
 test-bounds: $(INSTALLED)
@@ -37,17 +41,21 @@ micro: $(EVERYTHING)
 	$(BIN)/pytest tests/micro/test_kernels.py --benchmark-warmup=on --benchmark-warmup-iterations=1 \
 		--benchmark-max-time=0.3 --benchmark-group-by=func --benchmark-columns=min,median,iqr $(ARGS)
 
+# The suites behind the README's figures. ARGS may name some of them, and give flags of `run`.
+TARGETS := million peers growth tenfold
 targets: $(EVERYTHING)
-	@$(BIN)/python -m medianbench.harness.targets $(ARGS)
+	for suite in $(or $(filter $(TARGETS),$(ARGS)),$(TARGETS)); do \
+		$(BIN)/medianbench run --suite $$suite --out results/run-targets $(filter-out $(TARGETS),$(ARGS)) || exit; \
+	done
 
-# Replaces results/reference with the targets and a new run of both long suites.
+# Replaces results/reference with a new run of these suites.
+REFERENCE := million peers hard growth standard
 reference: $(EVERYTHING)
-	mkdir -p results/run-reference
-	$(BIN)/python -m medianbench.harness.targets > results/run-reference/targets.md
-	$(BIN)/medianbench run --suite standard --out results/run-reference
-	$(BIN)/medianbench run --suite large --out results/run-reference
-	rm -rf results/reference && mkdir results/reference
-	cd results/run-reference && cp -r environments.json targets.md figures tables ../reference
+	for suite in $(REFERENCE); do $(BIN)/medianbench run --suite $$suite --out results/run-reference || exit; done
+	rm -rf results/reference && mkdir -p results/reference/figures results/reference/tables
+	cd results/run-reference && cp environments.json ../reference \
+		&& cp $$(ls figures/*.svg | grep -v /family-) ../reference/figures \
+		&& cp $$(ls tables/*.csv | grep -v /family-) ../reference/tables
 	gzip -9nc results/run-reference/runs.jsonl > results/reference/runs.jsonl.gz
 
 clean:

@@ -8,13 +8,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .faults.evidence import Counterexample
     from .files.formats import read_graph, write_graph
     from .files.reading import Loaded, ReadOptions
+    from .interface import assert_correct, find_counterexample, load_results, run, verify
+    from .verifying.verdicts import Verdict, Verification
 
-__all__ = ["Loaded", "ReadOptions", "read_graph", "write_graph"]
+__all__ = [
+    "Counterexample",
+    "Loaded",
+    "ReadOptions",
+    "Verdict",
+    "Verification",
+    "assert_correct",
+    "find_counterexample",
+    "load_results",
+    "read_graph",
+    "run",
+    "verify",
+    "write_graph",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        return getattr(import_module(".files.formats", __name__), name)
+    for home in (".files.formats", ".verifying.verdicts", ".interface") * (name in __all__):
+        if hasattr(module := import_module(home, __name__), name):
+            return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

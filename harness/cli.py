@@ -11,7 +11,8 @@ from typer import Argument, Option
 
 app = typer.Typer(
     help="Generate median graphs, run distance algorithms on them, and check the answers.",
-    epilog="Exit status: 0 fine; 1 a wrong answer or a crash was found; 2 bad usage or bad input.",
+    epilog="Exit status: 0 fine; 1 a wrong answer or a crash was found; 2 bad usage or bad input; "
+    "3 nothing was checked, or an algorithm of yours got no checked answer.",
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -19,11 +20,14 @@ app = typer.Typer(
 )
 
 # The library's defaults, repeated because importing it would slow the help down.
-_BUDGET, _LIMIT = 4, 10_000_000
+_BUDGET, _LIMIT, _MAX_WEIGHT = 4, 10_000_000, 1 << 40
 
 Algorithms = Annotated[
     list[str] | None,
-    Option("--algorithm", help="A name from `list`, file.py:function or module:function. Repeats."),
+    Option(
+        "--algorithm",
+        help="A name from `list`, file.py:function, module:function or exec:./program. Repeats.",
+    ),
 ]
 Problems = Annotated[list[str] | None, Option("--problem", help="Only this problem. Repeats.")]
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same graphs.")]
@@ -32,6 +36,11 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask 
 Timeout = Annotated[float | None, Option(metavar="SECONDS", help="The limit for one call.")]
 Threads = Annotated[int, Option(min=1, help="Threads for algorithms that can use several.")]
 Budget = Annotated[float, Option(metavar="GIB", help="Memory that an algorithm may plan to use.")]
+Cap = Annotated[
+    float | None,
+    Option(metavar="GIB", help="Stop a worker here; by default they share 3/4 of all memory."),
+]
+_RECIPE = "A family from `list`, with :parameter=value; file.py:function; or a recipe such as A*B."
 
 # How to read a file. The names are the fields of ReadOptions.
 Format = Annotated[str | None, Option(help="A file format from `list`; detected by default.")]
@@ -48,27 +57,30 @@ Limit = Annotated[int, Option(min=1, help="Most vertices to build from an alignm
 @app.command()
 def run(
     context: typer.Context,
-    suite: Annotated[str, Option(help="quick, standard or large.")] = "quick",
-    families: Annotated[
-        list[str] | None, Option("--family", help="A family from `list`, or A*B. Repeats.")
-    ] = None,
+    suite: Annotated[str, Option(help="A suite from `list`.")] = "quick",
+    families: Annotated[list[str] | None, Option("--family", help=f"{_RECIPE} Repeats.")] = None,
     sizes: Annotated[list[int] | None, Option("--size", min=1, help="Vertices. Repeats.")] = None,
     algorithms: Algorithms = None,
     problems: Problems = None,
     inputs: Annotated[
-        list[str] | None, Option("--input", metavar="FILE", help="A graph of yours. Repeats.")
+        list[str] | None,
+        Option("--input", metavar="PATH", help="A file or folder of graphs. Repeats."),
     ] = None,
-    seed: Seed = 0,
+    seeds: Annotated[
+        list[int] | None, Option("--seed", min=0, help="Fixes the graphs; 0 by default. Repeats.")
+    ] = None,
     weighted: Annotated[bool, Option("--weighted", help="Draw random vertex weights.")] = False,
+    max_weight: Annotated[
+        int | None, Option(min=1, metavar="N", help="Draw them from 0 to N, not to 7; up to 2^62.")
+    ] = None,
     timeout: Timeout = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     threads: Threads = 1,
     memory_budget: Budget = _BUDGET,
-    memory_cap: Annotated[
-        float | None, Option(metavar="GIB", help="Stop a worker here; default 3/4 of all memory.")
-    ] = None,
+    memory_cap: Cap = None,
     out: Annotated[Path, Option(metavar="DIR", help="Resumed if it exists.")] = Path("results/run"),
+    fresh: Annotated[bool, Option("--fresh", help="Measure again what is stored.")] = False,
     format: Format = None,
     encoding: Encoding = None,
     delimiter: Delimiter = None,
@@ -80,8 +92,14 @@ def run(
     limit: Limit = _LIMIT,
 ) -> int:
     """Time algorithms on graphs, check every answer, and write a report."""
-    from .commands.flags import algorithm_options, gibibytes, read_options, seconds, workers
-    from .commands.run import Request, run_and_report
+    from .commands.flags import algorithm_options, gibibytes, read_options
+    from .commands.run import print_run
+    from .commands.terminal import Terminal
+    from .running import store
+    from .running.planning import Request
+    from .running.rows import status_of
+    from .running.runner import perform
+    from .workers.pool import open_pool
 
     request = Request(
         suite=suite,
@@ -90,16 +108,20 @@ def run(
         algorithms=algorithms or [],
         problems=problems or [],
         inputs=inputs or [],
-        seed=seed,
+        seeds=seeds or [],
         weighted=weighted,
-        timeout=seconds(timeout),
+        max_weight=max_weight,
+        timeout=timeout,
         options=algorithm_options(threads, memory_budget),
         reading=read_options(context.params),
-        out=out,
+        fresh=fresh,
     )
-    cap = None if memory_cap is None else gibibytes(memory_cap, "--memory-cap")
-    with workers(jobs, scheduler, default_jobs=1, memory_cap=cap) as pool:
-        return run_and_report(request, pool)
+    cap = gibibytes(memory_cap, "--memory-cap")
+    with open_pool(jobs, scheduler, cap, usual_jobs=1) as pool, store.exclusive(out):
+        done = perform(request, out, pool, Terminal())
+        print_run(done, out)
+        report([out])
+    return status_of(done.rows)
 
 
 @app.command()
@@ -113,31 +135,52 @@ def verify(
     examples: Annotated[
         int | None, Option(min=0, metavar="N", help="Random graphs; 500, or 0 after --census.")
     ] = None,
+    extremes: Annotated[
+        float | None,
+        Option(min=0, metavar="SECONDS", help="Time for large graphs; 50, or 0 after --census."),
+    ] = None,
+    max_weight: Annotated[
+        int, Option(min=1, metavar="N", help="Their greatest weight; up to 2^62.")
+    ] = _MAX_WEIGHT,
     seed: Seed = 0,
-    input: Annotated[str | None, Option(metavar="FILE", help="Check this one graph.")] = None,
+    input: Annotated[
+        str | None, Option(metavar="PATH", help="Check only the graphs of this file or folder.")
+    ] = None,
     weights: Annotated[str | None, Option(metavar="FILE", help="Its vertex weights.")] = None,
+    after: Annotated[
+        Path | None, Option(metavar="FILE", help="For a replay: the calls to make first.")
+    ] = None,
     timeout: Timeout = None,
+    memory_cap: Cap = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     out: Annotated[Path, Option(metavar="DIR", help="For the findings.")] = Path("results/verify"),
 ) -> int:
     """Search for a graph on which an algorithm is wrong, and shrink it."""
-    from .commands import verify
-    from .commands.flags import seconds, workers
+    from .commands.flags import gibibytes
+    from .commands.terminal import Terminal
+    from .commands.verify import print_verification
+    from .verifying.campaign import Campaign, conduct
+    from .workers.pool import open_pool
 
-    request = verify.Request(
+    campaign = Campaign(
         algorithms=algorithms or [],
         problems=problems or [],
         census=census,
         examples=examples,
+        extremes=extremes,
+        max_weight=max_weight,
         seed=seed,
         input=input,
         weights=weights,
-        timeout=seconds(timeout),
+        after=after,
+        timeout=timeout,
         out=out,
     )
-    with workers(jobs, scheduler, default_jobs=min(os.cpu_count() or 1, 8)) as pool:
-        return verify.verify(request, pool)
+    with open_pool(jobs, scheduler, gibibytes(memory_cap, "--memory-cap")) as pool:
+        verification = conduct(campaign, pool, Terminal())
+    print_verification(verification)
+    return verification.status
 
 
 @app.command()
@@ -177,7 +220,7 @@ def analyze(
 
 @app.command()
 def generate(
-    family: Annotated[str, Argument(help="A family from `list`, or a product A*B.")],
+    family: Annotated[str, Argument(help=_RECIPE)],
     size: Annotated[int, Option(min=1, help="Vertices, to within a factor of two.")],
     out: Annotated[str, Option(metavar="FILE", help="Its suffix sets the format; - prints.")],
     seed: Seed = 0,
@@ -191,11 +234,22 @@ def generate(
 
 
 @app.command()
-def report(folder: Annotated[Path, Argument(metavar="DIR", help="The folder of a run.")]) -> int:
+def report(
+    folder: Annotated[
+        list[Path], Argument(metavar="DIR...", help="The folder of a run; several are compared.")
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="By default that folder, or results/comparison.")
+    ] = None,
+) -> int:
     """Write report.html, tables and figures from stored results."""
-    from .commands.report import report_folder
+    from .report.page import write_report
+    from .running.rows import status_of
 
-    return report_folder(folder)
+    out = out or (folder[0] if len(folder) == 1 else Path("results/comparison"))
+    page, rows = write_report(folder, out)
+    print(f"Report: {page}")
+    return status_of(rows)
 
 
 @app.command("list")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algorithms import MedianGraph, crossing_graph, eccentricities, hypercubes
-from .checking.references import Facts
+from .checking.facts import Facts
 
 __all__ = [
     "double_sweep",

@@ -1,5 +1,6 @@
 """Slow, obvious versions of everything, and small graphs to try them on."""
 
+import json
 import time
 from functools import cache
 from itertools import combinations
@@ -16,6 +17,16 @@ from medianbench.generators import FAMILIES, generate, random_expansion
 NO_SHORTCUTS = Options(shortcuts=False)
 ROOT = Path(__file__).parents[1]
 ENTRANTS = ROOT / "tests" / "harness" / "entrants.py"
+FAULTY = ENTRANTS.with_name("faulty.py")
+
+
+def rows(folder="out"):
+    return [json.loads(line) for line in Path(folder, "runs.jsonl").read_text().splitlines()]
+
+
+def verdicts(folder="out"):
+    stored = json.loads(Path(folder, "verdicts.json").read_text())["verdicts"]
+    return {verdict["algorithm"].rpartition(":")[2]: verdict for verdict in stored}
 
 
 def distances(graph):

@@ -1,122 +1,137 @@
 """Check an answer by the strongest means that the graph's size allows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...algorithms import MedianGraph, NotApplicableError, Options, find_variant
+from ...algorithms import NotApplicableError
 from ...generators import Sample
+from .facts import Facts, Values
 from .problems import Problem, Reference
-from .references import Facts, Values
 
-Solver = Callable[[MedianGraph, NDArray[np.int64] | None], Any]
-_PROBES = 3
+EFFORT = 5e8
+"""The steps that a reference may take: about a second."""
+
+_LAST_RESORT, _PROBES = 40, 6
+
+STRENGTHS = {
+    "exact": "every value was compared with a reference that shares no code with the algorithm",
+    "second opinion": "every value was compared with another algorithm, and some with SciPy",
+    "sampled": "some values were compared with SciPy's searches",
+    "none": "the algorithm was compared only with itself",
+}
 
 
-class Verdict(NamedTuple):
-    """What checked an answer, and the first difference that it found."""
+def strength_of(checked_by: str) -> str:
+    """A key of `STRENGTHS`. The weakest check occurs only in rows of earlier releases."""
+    if checked_by.startswith("agreement"):
+        return "second opinion"
+    return {"sampled BFS": "sampled", "a renumbered copy": "none"}.get(checked_by, "exact")
+
+
+class Ruling(NamedTuple):
+    """What checked an answer, the first difference that it found, and all that it expected.
+
+    ``disputed`` says that the fault is, or may be, that of the second opinion.
+    """
 
     checked_by: str
-    difference: str | None
-
-
-def renumbered(facts: Facts, ids: Values) -> Facts:
-    """The same weighted graph, with vertex v called ``ids[v]``. Its basepoint is its vertex 0."""
-    weights = None if facts.weights is None else facts.weights[np.argsort(ids)]
-    return Facts(MedianGraph.from_edges(ids[facts.graph.edges], facts.graph.n), weights)
-
-
-def first_difference(problem: Problem, graph: MedianGraph, got: Values, want: Values) -> str | None:
-    for index in np.flatnonzero(got != want)[:1]:
-        return _difference(problem, graph, index, got[index], want[index])
-    return None
-
-
-def _difference(problem: Problem, graph: MedianGraph, index: int, got: int, want: int) -> str:
-    return f"at {problem.place(graph, index)}: got {got}, expected {want}"
+    difference: str | None = None
+    expected: Values | None = None
+    disputed: bool = False
 
 
 class Judge:
     """Checks the answers on one graph, and keeps what it computes for the next."""
 
-    def __init__(self, facts: Facts, sample: Sample | None = None) -> None:
-        self.facts, self._sample = facts, sample
-        self._known: dict[tuple[str, str], Any] = {}
+    def __init__(self, facts: Facts, sample: Sample | None = None, effort: float = EFFORT) -> None:
+        self.facts, self._sample, self._effort = facts, sample, effort
+        self._known: dict[tuple[str, Any], Any] = {}
 
-    def verdict(self, problem: Problem, name: str, values: Values, solve: Solver) -> Verdict:
-        """Judge the values that the named solver gave. It is never its own reference."""
-        exact = self.brute_force(problem, name) or self._closed_form(problem, name)
+    def rule(self, problem: Problem, author: str, values: Values, insist: bool = False) -> Ruling:
+        """Judge the values that the named algorithm gave. It is never its own reference.
+
+        With ``insist``, brute force gets far longer before a mere sample has to do. If there is no
+        check at all, this raises `NotApplicableError`.
+        """
+        exact = self._exact(problem, author, self._effort) or self._closed_form(problem, author)
+        opinions = {} if exact else dict(self._opinions(problem, author))
+        if insist and not exact and not opinions:
+            exact = self._exact(problem, author, _LAST_RESORT * self._effort)
         if exact:
-            return Verdict(exact[0], first_difference(problem, self.facts.graph, values, exact[1]))
-        source, other = self._second_opinion(problem, name) or self._again(problem, solve)
-        if problem.probe is None:
-            return Verdict(source, first_difference(problem, self.facts.graph, values, other))
+            name, expected = exact
+            for index in np.flatnonzero(values != expected)[:1]:
+                return Ruling(name, self._words(problem, index, values, expected[index]), expected)
+            return Ruling(name)
+        if not opinions and not problem.probe:
+            raise NotApplicableError("no other algorithm can check its answer on this graph")
+        return self._probed(problem, values, opinions) or self._compared(problem, values, opinions)
 
-        disputed = np.flatnonzero(values != other)
-        sampled = np.random.default_rng(len(values)).integers(len(values), size=_PROBES)
-        for index in [*disputed[:_PROBES].tolist(), *sampled.tolist()]:
-            true = self._remembered(problem, f"probe {index}", problem.probe, self.facts, index)
-            if values[index] != true:
-                difference = _difference(problem, self.facts.graph, index, values[index], true)
-                return Verdict("sampled BFS", difference)
-        return Verdict("sampled BFS" if len(disputed) else f"{source} + sampled BFS", None)
+    def _words(self, problem: Problem, index: int, values: Values, true: int) -> str:
+        return f"at {problem.place(self.facts, index)}: got {values[index]}, expected {true}"
 
-    def brute_force(self, problem: Problem, name: str) -> tuple[str, Values] | None:
-        reference = _reference(problem, name, self.facts.graph)
-        if reference is None:
-            return None
-        expected = self._remembered(problem, reference.name, reference.solve, self.facts)
-        return reference.name, expected
-
-    def _remembered(self, problem: Problem, key: str, find: Callable[..., Any], *args: Any) -> Any:
+    def _remembered(self, problem: Problem, key: Any, find: Callable[..., Any], *args: Any) -> Any:
         if (problem.name, key) not in self._known:
             self._known[problem.name, key] = find(*args)
         return self._known[problem.name, key]
 
-    def _closed_form(self, problem: Problem, name: str) -> tuple[str, Values] | None:
+    def _exact(self, problem: Problem, author: str, effort: float) -> tuple[str, Values] | None:
+        for name, cost, solve in _others(problem.references, author):
+            if cost(self.facts.graph) <= effort:
+                return name, self._remembered(problem, name, solve, self.facts)
+        return None
+
+    def _closed_form(self, problem: Problem, author: str) -> tuple[str, Values] | None:
         sample, combine = self._sample, problem.over_factors
         if not sample or not sample.factors or not combine or self.facts.weights is not None:
             return None
-        parts = []
-        for i, factor in enumerate(sample.factors):
-            reference = _reference(problem, name, factor)
-            if reference is None:
-                return None
-            key = f"{reference.name} on factor {i}"
-            parts.append(self._remembered(problem, key, reference.solve, Facts(factor)))
-        expected = combine(sample.factors, parts).ravel()
+        judges = self._remembered(problem, "factors", lambda: [Judge(Facts(f)) for f in sample[1]])
+        parts = [judge._exact(problem, author, self._effort) for judge in judges]
+        if not all(parts):
+            return None
+        expected = combine(sample.factors, [values for _, values in parts]).ravel()
         if problem.unit == "vertex":
             expected, by_position = np.empty_like(expected), expected
             expected[sample.vertices.ravel()] = by_position
         return "closed form", expected
 
-    def _second_opinion(self, problem: Problem, name: str) -> tuple[str, Values] | None:
-        graph, weights = self.facts.graph, self.facts.weights
-
-        def ask(other: str) -> Values:
-            # A tight budget rules out the variants that would take long over this graph.
-            options = Options(memory_budget=4096 * graph.n)
-            answer = find_variant(problem.name, other).run(graph, weights, options=options).answer
-            return problem.comparable(graph, answer)
-
-        for other in problem.second_opinions:
+    def _opinions(self, problem: Problem, author: str) -> Iterator[tuple[str, Values]]:
+        for name, _, solve in _others(problem.second_opinions, author):
             try:
-                if other != name:
-                    return f"agreement with {other}", self._remembered(problem, other, ask, other)
+                yield name, self._remembered(problem, name, solve, self.facts)
             except NotApplicableError:
                 continue
+
+    def _probed(
+        self, problem: Problem, values: Values, opinions: dict[str, Values]
+    ) -> Ruling | None:
+        """Search from the disputed vertices, the two extremes, and some random ones."""
+        if problem.probe:
+            disputed = [i for v in opinions.values() for i in np.flatnonzero(values != v)[:_PROBES]]
+            sampled = np.random.default_rng(len(values)).integers(len(values), size=_PROBES)
+            for index in map(int, [*disputed, values.argmax(), values.argmin(), *sampled]):
+                true = self._remembered(problem, index, problem.probe, self.facts, index)
+                if values[index] != true:
+                    return Ruling("sampled BFS", self._words(problem, index, values, true))
         return None
 
-    def _again(self, problem: Problem, solve: Solver) -> tuple[str, Values]:
-        """The last resort: the solver must agree with itself from another basepoint."""
-        ids = np.random.default_rng(0).permutation(self.facts.graph.n)
-        copy = renumbered(self.facts, ids)
-        values = problem.comparable(copy.graph, solve(copy.graph, copy.weights))
-        return "a renumbered copy", values[ids] if problem.unit == "vertex" else values
+    def _compared(self, problem: Problem, values: Values, opinions: dict[str, Values]) -> Ruling:
+        if not opinions:
+            return Ruling("sampled BFS")
+        checked_by = f"agreement with {' and '.join(opinions)} + sampled BFS"
+        for name, other in opinions.items():
+            for index in np.flatnonzero(values != other)[:1]:
+                words = self._words(problem, index, values, other[index])
+                if problem.probe:
+                    words = f"{words} by {name}; SciPy shows that {name} is the one at fault"
+                    return Ruling(checked_by, words, other, disputed=True)
+                if len(opinions) == 1 or any((values == v).all() for v in opinions.values()):
+                    words = f"{words} by {name}; one of the two is at fault"
+                    return Ruling(checked_by, words, other, disputed=True)
+                return Ruling(checked_by, words, other)
+        return Ruling(checked_by)
 
 
-def _reference(problem: Problem, name: str, graph: MedianGraph) -> Reference | None:
-    usable = (r for r in problem.references if r.name != name and r.affordable(graph))
-    return next(usable, None)
+def _others(references: tuple[Reference, ...], author: str) -> list[Reference]:
+    return [reference for reference in references if reference.name != author]

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from math import prod
+from functools import partial, reduce
+from math import inf, prod
+from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...algorithms import MedianGraph
-from . import answers, references
-from .references import Facts, Values
+from ...algorithms import MedianGraph, Options, find_variant
+from . import answers, definitions, squares
+from .facts import ALL_PAIRS_UP_TO, Facts, Values
 
 
 class Reference(NamedTuple):
+    """``cost`` is in steps of a search. A reference that is a variant has that variant's name."""
+
     name: str
-    affordable: Callable[[MedianGraph], bool]
+    cost: Callable[[MedianGraph], float]
     solve: Callable[[Facts], Values]
 
 
@@ -28,42 +31,86 @@ class Problem:
     unit
         What each value of an answer belongs to.
     references
-        Brute force, in order of preference.
+        Ways to all the true values that share no code with the algorithms, best first.
     over_factors
         The answer on a Cartesian product, from the factors and their answers.
     second_opinions
-        Variants to compare with on graphs beyond brute force.
+        Fast variants, to compare with where no reference is affordable.
     probe
-        One true value, in a search or two.
+        One true value, at any size.
     summarise
         The figures of an answer that a result row keeps.
     """
 
     name: str
     unit: Literal["vertex", "edge", "pair", "graph"]
-    comparable: Callable[[MedianGraph, Any], Values]
+    comparable: Callable[[Facts, Any], Values]
     references: tuple[Reference, ...]
     over_factors: Callable[[Sequence[MedianGraph], list[Values]], Values] | None = None
-    second_opinions: tuple[str, ...] = ()
+    second_opinions: tuple[Reference, ...] = ()
     probe: Callable[[Facts, int], int] | None = None
-    summarise: Callable[[Values], dict[str, int]]
+    summarise: Callable[[Values], dict[str, int]] = lambda _: {}
 
-    def place(self, graph: MedianGraph, index: int) -> str:
+    def restored(self, facts: Facts, copy: MedianGraph, ids: Values, answer: Any) -> Values:
+        """The comparable form of an answer for a copy in which vertex v is called ``ids[v]``."""
+        if self.unit == "pair" and hasattr(answer, "distances"):
+            asked = SimpleNamespace(distances=lambda us, vs: answer.distances(ids[us], ids[vs]))
+            return self.comparable(facts, asked)
+        values = self.comparable(facts, answer)
+        if self.unit == "edge":
+            low, high = np.sort(np.argsort(ids)[copy.edges]).T
+            return self.comparable(facts, values[np.lexsort((high, low))])
+        return values[ids] if self.unit == "vertex" else values
+
+    def place(self, facts: Facts, index: int) -> str:
         """Where a value belongs, in words."""
         if self.unit == "pair":
-            sources, targets = references.sampled_pairs(graph.n)
-            return f"vertices {sources[index // len(targets)]} and {targets[index % len(targets)]}"
+            return f"vertices {facts.pairs.us[index]} and {facts.pairs.vs[index]}"
         if self.unit == "edge":
-            return "edge ({}, {})".format(*graph.edges[index])
-        return f"vertex {graph.labels[index]}" if self.unit == "vertex" else "the whole graph"
+            return "edge ({}, {})".format(*facts.graph.edges[index])
+        return f"vertex {facts.graph.labels[index]}" if self.unit == "vertex" else "the whole graph"
 
 
-def _n_searches(graph: MedianGraph) -> bool:
-    return graph.n * (graph.n + 2 * graph.m) <= 5e8
+def _free(_graph: MedianGraph) -> float:
+    return 0
 
 
-def _a_matrix(graph: MedianGraph) -> bool:
-    return graph.n <= 1500
+def _n_searches(graph: MedianGraph) -> float:
+    return graph.n * (graph.n + 2 * graph.m)
+
+
+def _up_to(vertices: int) -> Callable[[MedianGraph], float]:
+    return lambda graph: 10 * _n_searches(graph) if graph.n <= vertices else inf
+
+
+def _by_variant(problem: str, name: str, facts: Facts) -> Values:
+    """A tight budget rules out the variants that would take long over this graph."""
+    if (problem, name) not in facts.known:
+        options = Options(memory_budget=4096 * facts.graph.n + (1 << 24))
+        outcome = find_variant(problem, name).run(facts.graph, facts.weights, options=options)
+        facts.known[problem, name] = outcome.answer
+    return np.asarray(facts.known[problem, name])
+
+
+def _variant(problem: str, name: str, cost: Callable[[MedianGraph], float] = _free) -> Reference:
+    return Reference(name, cost, partial(_by_variant, problem, name))
+
+
+def _diameter_by(name: str, facts: Facts) -> Values:
+    """The variant only says where to start; SciPy's search from there gives the number."""
+    start = int(_by_variant("eccentricities", name, facts).argmax())
+    return np.array([definitions.eccentricity_at(facts, start)])
+
+
+def _from_sums(derive: Callable[[Facts, Values], Values]) -> tuple[Reference, ...]:
+    return (
+        Reference("distance matrix", _A_MATRIX, lambda f: derive(f, definitions.distance_sums(f))),
+        Reference("distance sums", _free, lambda f: derive(f, squares.distance_sums(f))),
+    )
+
+
+def _wiener_index(facts: Facts, sums: Values) -> Values:
+    return np.array([sums.astype(object) @ facts.masses.astype(object) // 2], object)
 
 
 def _wiener_over_factors(factors: Sequence[MedianGraph], indices: list[Values]) -> Values:
@@ -72,22 +119,23 @@ def _wiener_over_factors(factors: Sequence[MedianGraph], indices: list[Values]) 
     return np.array([sum(terms)], object)
 
 
+_A_MATRIX, _QUASILINEAR = _up_to(1500), ("morse", "auto")
 _TABLE = (
     Problem(
         name="eccentricities",
         unit="vertex",
         comparable=answers.by_vertex,
         references=(
-            Reference("apsp", _n_searches, lambda facts: facts.by_apsp),
-            Reference("distance matrix", _a_matrix, references.eccentricity_by_matrix),
+            _variant("eccentricities", "apsp", _n_searches),
+            Reference("distance matrix", _A_MATRIX, definitions.eccentricities),
         ),
         over_factors=lambda _, values: reduce(np.add.outer, values),
-        second_opinions=("morse", "auto"),
-        probe=references.eccentricity_at,
+        second_opinions=tuple(_variant("eccentricities", name) for name in _QUASILINEAR),
+        probe=definitions.eccentricity_at,
         summarise=lambda e: {
             "diameter": int(e.max()),
             "radius": int(e.min()),
-            "sum_of_eccentricities": int(e.sum()),
+            "sum_of_eccentricities": (int((e >> 31).sum()) << 31) + int((e & 2**31 - 1).sum()),
         },
     ),
     Problem(
@@ -95,26 +143,30 @@ _TABLE = (
         unit="graph",
         comparable=answers.one_number,
         references=(
-            Reference("apsp", _n_searches, lambda facts: facts.by_apsp.max(keepdims=True)),
+            Reference("apsp", _n_searches, partial(_diameter_by, "apsp")),
+            Reference("distance matrix", _A_MATRIX, lambda f: np.array([f.distances.max()])),
         ),
         over_factors=lambda _, values: reduce(np.add, values),
-        second_opinions=("morse", "auto"),
+        second_opinions=tuple(
+            Reference(name, _free, partial(_diameter_by, name)) for name in _QUASILINEAR
+        ),
         summarise=lambda value: {"diameter": int(value[0])},
     ),
     Problem(
         name="theta-classes",
         unit="edge",
         comparable=answers.edge_partition,
-        references=(Reference("Djoković–Winkler", _a_matrix, references.first_edge_of_class),),
-        second_opinions=("auto", "bfs"),
-        probe=references.first_edge_of_class_at,
+        references=(
+            Reference("Djoković–Winkler", _A_MATRIX, definitions.first_edge_of_class),
+            Reference("squares", _free, squares.first_edge_of_class),
+        ),
         summarise=lambda first: {"classes": int((first == np.arange(len(first))).sum())},
     ),
     Problem(
         name="median-set",
         unit="vertex",
         comparable=answers.vertex_set,
-        references=(Reference("distance matrix", _a_matrix, references.in_median_set),),
+        references=_from_sums(lambda _, sums: np.asarray(sums == sums.min(), np.int64)),
         over_factors=lambda _, values: reduce(np.multiply.outer, values),
         summarise=lambda member: {"medians": int(member.sum())},
     ),
@@ -122,7 +174,7 @@ _TABLE = (
         name="wiener-index",
         unit="graph",
         comparable=answers.one_number,
-        references=(Reference("distance matrix", _a_matrix, references.wiener_index),),
+        references=_from_sums(_wiener_index),
         over_factors=_wiener_over_factors,
         summarise=lambda value: {"wiener_index": int(value[0])},
     ),
@@ -130,22 +182,38 @@ _TABLE = (
         name="distances",
         unit="pair",
         comparable=answers.oracle_replies,
-        references=(Reference("sampled BFS", lambda _: True, references.sampled_distances),),
-        summarise=lambda _: {},
+        references=(
+            Reference(
+                "distance matrix",
+                lambda graph: 0 if graph.n <= ALL_PAIRS_UP_TO else inf,
+                lambda facts: facts.pairs.distance,
+            ),
+            Reference("sampled BFS", _free, lambda facts: facts.pairs.distance),
+        ),
+        summarise=lambda replies: {"queries": len(replies)},
     ),
     Problem(
         name="reach",
         unit="vertex",
         comparable=answers.by_vertex,
         references=(
-            Reference("definition", lambda g: g.n <= 256, references.reach_by_definition),
-            Reference("apsp", _n_searches, references.reach_by_apsp),
+            Reference("definition", _up_to(256), definitions.reach),
+            _variant("reach", "apsp", lambda graph: 2 * _n_searches(graph)),
         ),
-        second_opinions=("ladders",),
+        second_opinions=(_variant("reach", "ladders"),),
+        probe=definitions.reach_at,
         summarise=lambda reach: {"greatest_reach": int(reach.max())},
     ),
 )
 PROBLEMS = {problem.name: problem for problem in _TABLE}
+
+CONJECTURE = Problem(
+    name="conjecture",
+    unit="graph",
+    comparable=answers.truth,
+    references=(Reference("the claim", _free, lambda _: np.array([1])),),
+)
+"""A claim about all median graphs is an algorithm whose answer should always be True."""
 
 
 def find_problem(name: str) -> Problem:

@@ -17,8 +17,9 @@ from ... import algorithms
 from ...algorithms import Options
 from ...algorithms.storage import atomic_file
 from ..files.reading import Loaded, ReadOptions
+from ..files.series import naming
 from ..files.weights import read_weights
-from .terminal import interruptible, load, naming, notify
+from .terminal import interruptible, load, notify
 
 _LABELS_SHOWN = 12
 _PRINTED = Path("-")

@@ -3,31 +3,21 @@
 import math
 import re
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from dataclasses import fields
 from typing import Any
 
 from ...algorithms import Options
 from ..files.reading import ReadOptions
-from ..workers.pool import Pool, open_pool
+from ..limits import positive
 
 
-def _positive(value: float, flag: str) -> float:
-    if not 0 < value < math.inf:
-        raise ValueError(f"{flag} must be a positive number, not {value:g}")
-    return value
-
-
-def gibibytes(value: float, flag: str) -> int:
-    return math.ceil(_positive(value, flag) * 2**30)
-
-
-def seconds(timeout: float | None) -> float | None:
-    return None if timeout is None else _positive(timeout, "--timeout")
+def gibibytes(value: float | None, flag: str) -> int | None:
+    return None if value is None else math.ceil((positive(value, flag) or 0) * 2**30)
 
 
 def algorithm_options(threads: int, memory_budget: float) -> Options:
-    return Options(threads=threads, memory_budget=gibibytes(memory_budget, "--memory-budget"))
+    positive(memory_budget, "--memory-budget")
+    return Options(threads=threads, memory_budget=math.ceil(memory_budget * 2**30))
 
 
 def read_options(flags: Mapping[str, Any]) -> ReadOptions:
@@ -38,11 +28,3 @@ def read_options(flags: Mapping[str, Any]) -> ReadOptions:
             raise ValueError("--columns takes two different column numbers, such as 1,2")
         given["columns"] = int(found[1]), int(found[2])
     return ReadOptions(**given)
-
-
-def workers(
-    jobs: int | None, scheduler: str | None, default_jobs: int, memory_cap: int | None = None
-) -> AbstractContextManager[Pool]:
-    if jobs is not None and scheduler is not None:
-        raise ValueError("give --jobs or --scheduler, not both")
-    return open_pool(jobs or default_jobs, scheduler, memory_cap)

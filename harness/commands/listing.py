@@ -1,10 +1,11 @@
 """medianbench list"""
 
 from ...algorithms import VARIANTS
-from ...generators import FAMILIES
+from ...generators.recipes import NAMES, parameters_of
 from ..entrants.peers import PEERS
 from ..entrants.plugins import packaged
 from ..files.formats import FORMATS
+from ..running.suites import SUITES
 from .terminal import print_table
 
 
@@ -19,7 +20,11 @@ def show_tables() -> None:
     )
     if packaged():
         print_table(("packaged variant", "function"), packaged().items())
-    print_table(("family", "graph"), ((f.name, f.description) for f in FAMILIES))
+    print_table(
+        ("family", "graph", "parameters"),
+        ((f.name, f.description, ", ".join(parameters_of(f))) for f in NAMES.values()),
+    )
+    print_table(("suite", "runs"), ((name, suite.purpose) for name, suite in SUITES.items()))
     print_table(
         ("format", "suffixes", "use"),
         (

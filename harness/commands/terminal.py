@@ -15,6 +15,9 @@ from rich.table import Table
 
 from ..files.formats import read_graph
 from ..files.reading import Loaded, ReadOptions
+from ..files.series import naming
+from ..observer import Observer
+from ..report.numbers import counted
 
 Result = TypeVar("Result")
 
@@ -33,16 +36,6 @@ def interruptible(compute: Callable[[], Result]) -> Result:
     return future.result()
 
 
-@contextmanager
-def naming(file: str) -> Iterator[None]:
-    """Put a file's name before any complaint about its content."""
-    try:
-        yield
-    except ValueError as error:
-        hint = "; --limit raises it" if "for the limit of" in str(error) else ""
-        raise ValueError(f"{'standard input' if file == '-' else file}: {error}{hint}") from error
-
-
 def load(file: str, reading: ReadOptions) -> Loaded:
     with naming(file):
         loaded = interruptible(lambda: read_graph(file, reading))
@@ -55,26 +48,36 @@ def notify(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-@contextmanager
-def progress(total: int, unit: str) -> Iterator[Callable[[int], None]]:
-    """Yields a function that advances a bar; or, off a terminal, prints a line now and then."""
-    console, done, shown = Console(stderr=True), 0, time.monotonic()
-    notify(f"{total:,} {unit}. Kernels compile on first use, which can take a minute or two.")
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(unit, total=total)
+class Terminal(Observer):
+    """Notices on standard error, and a bar there; or, off a terminal, a line now and then."""
 
-        def advance(steps: int) -> None:
-            nonlocal done, shown
-            done += steps
-            bar.advance(task, steps)
-            if not console.is_terminal and time.monotonic() > shown + 10:
-                shown = time.monotonic()
-                notify(f"{done:,} of {total:,} {unit}")
+    _explained = False
 
-        yield advance
+    def notice(self, message: str) -> None:
+        notify(message)
+
+    @contextmanager
+    def progress(self, total: int, unit: str) -> Iterator[Callable[[int], None]]:
+        console, done, shown = Console(stderr=True), 0, time.monotonic()
+        wait = " Kernels compile on first use, which can take a minute or two."
+        if total:
+            notify(f"{counted(total, unit)}." + wait * (not self._explained))
+            self._explained = True
+        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        ) as bar:
+            task = bar.add_task(f"{unit}s", total=total)
+
+            def advance(steps: int) -> None:
+                nonlocal done, shown
+                done += steps
+                bar.advance(task, steps)
+                if not console.is_terminal and time.monotonic() > shown + 10:
+                    shown = time.monotonic()
+                    notify(f"{done:,} of {counted(total, unit)}")
+
+            yield advance
 
 
 def print_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

@@ -1,51 +1,33 @@
-"""Inside a worker: from an entrant to a program that is compiled and ready to time."""
+"""Inside a worker: from an entrant to its solver."""
 
-from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
-from ...algorithms import Options, find_variant
-from ...generators import generate
-from .entrant import Entrant, Program
+from ...algorithms import VARIANTS, Outcome, find_variant
+from .entrant import Entrant, Said, Solver
 from .peers import find_peer
 from .plugins import load_plugin
+from .programs import load_program
 
 IMPORT_SECONDS = 15
-_WARM_UP = (("grid", 100), ("cogwheel", 100), ("hypercube", 128), ("tree", 100))
 
 
 @cache
-def load(entrant: Entrant) -> Program:
+def load(entrant: Entrant) -> Solver:
     if entrant.kind == "plug-in":
         return load_plugin(entrant)
+    if entrant.kind == "program":
+        return load_program(entrant)
     if entrant.kind == "peer":
         return find_peer(entrant.name).load()
     variant = find_variant(entrant.problem, entrant.name)
-    return Program(
-        lambda graph: graph,
-        lambda graph, weights, options: variant.run(graph, weights, options=options),
-        variant.threaded,
+    return Solver(
+        lambda graph, weights: (graph, weights),
+        lambda given, options: variant.run(*given, options=options),
+        _said_by_variant,
     )
 
 
-def ready(entrant: Entrant, timeout: float, allow: Callable[[float | None], None]) -> Program:
-    """Load an entrant and let it compile, telling ``allow`` how long each step may take.
-
-    Only other people's code gets a deadline here: it may hang on import, or on any graph.
-    """
-    foreign = entrant.kind == "plug-in"
-    allow(max(timeout, IMPORT_SECONDS) if foreign else None)
-    program = load(entrant)
-    allow(timeout if foreign else None)
-    _warm_up(entrant)
-    return program
-
-
-@cache
-def _warm_up(entrant: Entrant) -> None:
-    """Whatever fails here will fail again in a call that counts."""
-    for family, size in _WARM_UP if entrant.kind == "variant" else [("path", 3)]:
-        graph = generate(family, size)
-        for weights in [None, graph._rooted.order.astype(int) % 3][: 1 + entrant.weighted]:
-            with suppress(BaseException):
-                load(entrant).run(graph, weights, Options())
+def _said_by_variant(outcome: Outcome) -> Said:
+    """A variant that hands a graph on names the other as its branch."""
+    author = next((v.name for v in VARIANTS if v.name in outcome.branches), None)
+    return Said(outcome.answer, outcome.work, author=author)

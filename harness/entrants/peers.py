@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...algorithms import MedianGraph, NotApplicableError, Options, Outcome
+from ...algorithms import MedianGraph, NotApplicableError, Options
 from ...algorithms.options import Trace
-from .entrant import Program
+from .entrant import Solver
 from .plugins import unlabelled
 
 
@@ -22,25 +22,25 @@ class Peer(NamedTuple):
     convert: Callable[[Any, MedianGraph], Any]
     solve: Callable[[Any, Any, Options], Any]
     threaded: bool = False
+    distribution: str | None = None
 
     @property
     def version(self) -> str:
         try:
-            return metadata.version(self.module.partition(".")[0])
+            return metadata.version(self.distribution or self.module.partition(".")[0])
         except metadata.PackageNotFoundError:
             return ""
 
-    def load(self) -> Program:
+    def load(self) -> Solver:
         try:
             module = import_module(self.module)
         except ImportError:
             raise NotApplicableError(
                 f'{self.module} is not installed; in a clone, pip install ".[peers]"'
             ) from None
-        return Program(
-            lambda graph: self.convert(module, graph),
-            lambda graph, _weights, options: Outcome(self.solve(module, graph, options), 0, {}),
-            self.threaded,
+        return Solver(
+            lambda graph, _weights: self.convert(module, graph),
+            lambda graph, options: self.solve(module, graph, options),
         )
 
 
@@ -80,6 +80,17 @@ def _networkit(networkit: Any, graph: Any, options: Options) -> Any:
     return search.run().getDiameter()[0]
 
 
+def _sage_graph(sage: Any, graph: MedianGraph) -> Any:
+    """Immutable, because Sage then keeps it in the arrays that its searches read."""
+    parts = [range(graph.n), list(map(tuple, graph.edges.tolist()))]
+    return sage.Graph(parts, format="vertices_and_edges", immutable=True)
+
+
+def _sage(_sage: Any, graph: Any, _options: Options) -> Any:
+    distances = import_module("sage.graphs.distances_all_pairs")
+    return distances.eccentricity(graph, algorithm="DHV", vertex_list=list(range(len(graph))))
+
+
 PEERS = (
     Peer(
         "networkx",
@@ -115,6 +126,15 @@ PEERS = (
         "shortest_path",
         lambda _csgraph, graph: graph.to_scipy(),
         _scipy,
+    ),
+    Peer(
+        "sage",
+        "eccentricities",
+        "sage.all__sagemath_graphs",
+        "eccentricity(algorithm='DHV')",
+        _sage_graph,
+        _sage,
+        distribution="passagemath-graphs",
     ),
     Peer(
         "networkit",

@@ -1,71 +1,168 @@
-"""Save a counterexample: the graph, a picture, both answers, and the command that replays it."""
+"""Save a failure: the graph, a picture, both answers, a traceback, and a command to replay it."""
 
 import csv
 import io
 import re
 import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...algorithms import eccentricities
-from ...algorithms.storage import write_atomically
-from ..checking.judge import Judge
-from ..checking.problems import PROBLEMS
-from ..checking.references import Facts
+from ...algorithms import MedianGraph, eccentricities
+from ...algorithms.storage import atomic_file, read_archive, write_archive, write_atomically
+from ..checking.facts import Facts
 from ..entrants.entrant import Entrant
 from ..files.formats import write_graph
-from ..running.environment import digest
-from .instances import Instance
-from .trials import Finding
+from ..workers.environment import digest
+from .calls import Finding, Instance
 
-_FILES = ("graph.edges", "weights.txt", "answers.csv", "picture.png", "replay.sh")
+_FILES = (
+    *("graph.edges", "weights.txt", "earlier.npz", "answers.csv", "picture.png"),
+    *("traceback.txt", "replay.sh"),
+)
+_CALLS, _CALLS_FORMAT = "list of calls", 1
+_DRAWN_UP_TO, _EDGES_SHOWN = 300, 60
 
 
-def folder_of(entrant: Entrant, out: Path) -> Path:
-    name = re.sub(r"[^\w-]+", "-", entrant.name.rpartition(":")[2])
-    return out / f"{name}-{digest(entrant.problem, entrant.name)[:6]}"
+@dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    """A failure, on the smallest graph that was found to show it.
+
+    Attributes
+    ----------
+    kind, detail
+        Such as "wrong answer" or "raised", and the first difference or the error.
+    graph, weights
+        What the algorithm was given. There is no graph if it failed as it was imported.
+    remark
+        What it was shrunk from, or why it was not.
+    traceback
+        Of an exception; or the end of a program's standard error.
+    folder, replay
+        Where it is saved, if anywhere, and the command that shows it again.
+    """
+
+    problem: str
+    algorithm: str
+    kind: str
+    detail: str
+    graph: MedianGraph | None = None
+    weights: NDArray[np.int64] | None = None
+    remark: str | None = None
+    traceback: str | None = None
+    folder: Path | None = None
+    replay: str | None = None
+
+    def __str__(self) -> str:
+        lines = [f"{self.kind.upper()}: {self.algorithm}: {self.detail}"]
+        if self.graph:
+            n, edges = self.graph.n, self.graph.edges
+            listed = " ".join(f"{u}-{v}" for u, v in edges[:_EDGES_SHOWN].tolist()) or "no edge"
+            more = " ..." * (len(edges) > _EDGES_SHOWN)
+            lines.append(f"on {n} {'vertex' if n == 1 else 'vertices'}: {listed}{more}")
+        if self.weights is not None:
+            lines.append(f"with weights {self.weights[:_EDGES_SHOWN].tolist()}")
+        lines += [self.remark] if self.remark else []
+        lines += [f"saved in {self.folder}"] if self.folder else []
+        lines += [f"replay: {self.replay}"] if self.replay else []
+        return "\n  ".join(lines)
 
 
-def save(entrant: Entrant, finding: Finding, instance: Instance, out: Path) -> str:
-    """Returns the command that replays it."""
-    folder, (graph, weights, _) = folder_of(entrant, out), instance
-    folder.mkdir(exist_ok=True)
-    for name in _FILES:
-        (folder / name).unlink(missing_ok=True)
-    write_graph(graph, folder / "graph.edges")
-    words = ["--algorithm", entrant.name, "--problem", entrant.problem]
-    words += ["--input", str(folder / "graph.edges")]
-    if weights is not None:
-        write_atomically(
-            folder / "weights.txt", "".join(f"{v} {w}\n" for v, w in enumerate(weights))
-        )
+def counterexample(
+    entrant: Entrant, finding: Finding, out: Path | None, flags: Sequence[str] = ()
+) -> Counterexample:
+    """With ``out``, it is saved in a folder there. The replay gets the further ``flags``."""
+    instance, folder, replay = finding.instance, None, None
+    if out and (instance or finding.traceback):
+        name = re.sub(r"[^\w-]+", "-", entrant.name.rpartition(":")[2]).strip("-")[-60:]
+        folder = out / f"{name}-{digest(entrant.problem, entrant.name)[:6]}"
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in _FILES:
+            (folder / file).unlink(missing_ok=True)
+        if finding.traceback:
+            write_atomically(folder / "traceback.txt", finding.traceback.encode(errors="replace"))
+        if instance:
+            _save_answers(entrant, finding, instance, folder)
+            words = [*_save_input(finding, instance, folder), *flags]
+            replay = None if entrant.pickled else _save_replay(entrant, words, folder)
+    return Counterexample(
+        problem=entrant.problem,
+        algorithm=entrant.name,
+        kind=finding.kind,
+        detail=str(finding),
+        graph=instance.graph if instance else None,
+        weights=instance.weights if instance else None,
+        remark=finding.remark,
+        traceback=finding.traceback,
+        folder=folder,
+        replay=replay,
+    )
+
+
+def _save_input(finding: Finding, instance: Instance, folder: Path) -> list[str]:
+    """Returns the flags that read it."""
+    write_graph(MedianGraph.from_edges(instance.graph.edges, instance.graph.n), folder / _FILES[0])
+    words = ["--input", str(folder / "graph.edges")]
+    if instance.weights is not None:
+        lines = (f"{v} {w}\n" for v, w in enumerate(instance.weights.tolist()))
+        write_atomically(folder / "weights.txt", "".join(lines))
         words += ["--weights", str(folder / "weights.txt")]
+    if finding.earlier:
+        write_calls(finding.earlier, folder / "earlier.npz")
+        words += ["--after", str(folder / "earlier.npz")]
+    return words
+
+
+def _save_replay(entrant: Entrant, flags: list[str], folder: Path) -> str:
+    words = ["--algorithm", entrant.name, "--problem", entrant.problem, *flags]
     command = shlex.join(["medianbench", "verify", *words, "--out", str(folder / "replay")])
     script = f"#!/bin/sh\ncd {shlex.quote(str(Path.cwd()))} || exit 2\n{command}\n"
     write_atomically(folder / "replay.sh", script)
     (folder / "replay.sh").chmod(0o755)
-    _save_answers(entrant, finding, instance, folder)
     return command
 
 
 def _save_answers(entrant: Entrant, finding: Finding, instance: Instance, folder: Path) -> None:
-    from ..report import drawing
-
-    problem, (graph, weights, _) = PROBLEMS[entrant.problem], instance
-    shown, legend, names = eccentricities(graph, weights), "eccentricity", None
-    known = Judge(Facts(graph, weights)).brute_force(problem, entrant.name)
-    if finding.values is not None and known:
-        pairs = list(zip(finding.values.tolist(), known[1].tolist(), strict=True))
-        table = io.StringIO()
-        rows = ((problem.place(graph, i), *pair) for i, pair in enumerate(pairs))
+    problem, (graph, weights, _), names = entrant.checks, instance, None
+    got, true, legend = finding.values, finding.expected, "eccentricity"
+    if got is not None and true is not None:
+        listed = range(len(got)) if len(got) <= 10_000 else np.flatnonzero(got != true)[:10_000]
+        table, facts = io.StringIO(), Facts(graph)
+        rows = ((problem.place(facts, i), got[i], true[i]) for i in listed)
         csv.writer(table, lineterminator="\n").writerows([("where", "got", "expected"), *rows])
         write_atomically(folder / "answers.csv", table.getvalue())
-        if problem.unit == "vertex":
-            shown, legend = np.asarray(known[1], np.int64), f"true {problem.name}"
-            names = {
-                v: str(v) if got == true else f"{v}: got {got}, not {true}"
-                for v, (got, true) in enumerate(pairs)
-            }
-    if graph.n <= drawing.MOST_VERTICES:
+    if graph.n <= _DRAWN_UP_TO:
+        from ..report import drawing
+
+        shown = eccentricities(graph, weights)
+        if got is not None and true is not None and problem.unit == "vertex":
+            shown, legend = np.asarray(true, np.int64), f"true {problem.name}"
+            wrong = np.flatnonzero(got != true)[: drawing.ALL_NAMED_UP_TO // 4].tolist()
+            names = {v: str(v) for v in range(graph.n) if graph.n <= drawing.ALL_NAMED_UP_TO}
+            names |= {v: f"{v}: got {got[v]}, not {true[v]}" for v in wrong}
         drawing.draw(graph, shown, folder / "picture.png", names, legend)
+
+
+def write_calls(instances: Sequence[Instance], path: Path) -> None:
+    weighted = [i.weights for i in instances if i.weights is not None]
+    arrays = {
+        "shapes": [(i.graph.n, i.graph.m, i.weights is not None) for i in instances],
+        "edges": np.concatenate([instance.graph.edges for instance in instances]),
+        "weights": np.concatenate([np.zeros(0, np.int64), *weighted]),
+    }
+    with atomic_file(path) as stream:
+        write_archive(stream, _CALLS, _CALLS_FORMAT, arrays)
+
+
+def read_calls(path: Path) -> list[Instance]:
+    with path.open("rb") as stream:
+        stored = read_archive(stream, _CALLS, _CALLS_FORMAT, ("shapes", "edges", "weights"))
+    (shapes, edges, weights), instances = stored.values(), []
+    for n, m, weighted in shapes.tolist():
+        graph = MedianGraph.from_edges(edges[:m], n)
+        instances.append(Instance(graph, weights[:n] if weighted else None))
+        edges, weights = edges[m:], weights[n * weighted :]
+    return instances

@@ -1,121 +1,169 @@
-"""Make a counterexample small. Contracting a class or keeping one of its sides stays median."""
+"""Smaller instances to try. Contracting classes, or keeping a side of each, stays median."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
-from ...algorithms import NotApplicableError, NotMedianError
+from ...algorithms import MedianGraph, NotMedianError, theta_classes
 from ...generators import census
-from ...generators.signatures import graph_of, signatures_of
-from ..entrants.entrant import Entrant
-from ..entrants.loading import ready
-from ..workers.sandbox import phase
-from .instances import Instance, rerooted
-from .trials import FailedError, Finding, check
+from ..checking.facts import Facts, Values
+from .calls import Instance
 
-_EXHAUSTIVE_UP_TO = 9
-_DELETE_UP_TO = 100
-_BASEPOINTS = 3
+Fails = Callable[[Instance], bool]
+"""Whether an instance shows the fault. It raises when the time is up."""
+
+_SMALL, _RUNS_TRIED, _BASEPOINTS = 100, 6, 3
+_CENSUS_FIRST, _CENSUS_LAST = 5, 9
 
 
-class Shrinking(NamedTuple):
-    entrant: Entrant
-    finding: Finding
-    timeout: float
+def shrink(instance: Instance, fails: Fails) -> None:
+    """Go from each failing instance to a smaller one, for as long as a step finds one."""
+    instance = _repeat(instance, lambda at: _from_the_census(at, _CENSUS_FIRST), fails)
+    while True:
+        before = instance
+        instance = _repeat(instance, _simpler_shapes, fails)
+        instance = _in_runs(instance, _classes_by_size, _without_classes, fails)
+        instance = _repeat(instance, _renumbered_minors, fails)
+        if instance.weights is not None:
+            instance = _in_runs(instance, _weighted_vertices, _without_weights, fails)
+            instance = _repeat(instance, _lighter, fails)
+        if instance is before or instance.graph.n > _SMALL:
+            instance = _repeat(instance, lambda at: _from_the_census(at, _CENSUS_LAST), fails)
+            if instance is before or instance.graph.n > _SMALL:
+                return
 
 
-def shrink(task: Shrinking) -> Finding:
-    """A failure of the same kind that no single step makes smaller.
+def _repeat(
+    instance: Instance, steps: Callable[[Instance], Iterator[Instance]], fails: Fails
+) -> Instance:
+    while smaller := next(filter(fails, steps(instance)), None):
+        instance = smaller
+    return instance
 
-    The best so far is the note of each phase, so the parent still has it if the worker stops.
+
+def _in_runs(
+    instance: Instance,
+    parts_of: Callable[[Instance], Values],
+    without: Callable[[Instance, Values], Iterator[Instance]],
+    fails: Fails,
+) -> Instance:
+    """Delta debugging: leave out half of the parts, then quarters, and so on down to single ones.
+
+    Of many runs of one length, only a few are tried, so the calls are logarithmic in the size.
     """
-    entrant, best, timeout = task
-    ready(entrant, timeout, lambda seconds: phase(best, seconds))
-    for candidates in (_one_step_smaller, _from_the_census, _one_step_smaller):
-        while best.instance:
-            smaller = _first_failure(entrant, candidates(best.instance), best, timeout)
-            if smaller is None:
-                break
-            best = smaller
-    return best
+    rng, parts = np.random.default_rng(0), parts_of(instance)
+    length = (len(parts) + 1) // 2
+    while length:
+        starts = np.arange(0, len(parts), length)
+        if instance.graph.n > _SMALL and len(starts) > _RUNS_TRIED:
+            starts = np.append(0, rng.choice(starts[1:], _RUNS_TRIED - 1, replace=False))
+        tries = (one for at in starts for one in without(instance, parts[at : at + length]))
+        if smaller := next(filter(fails, tries), None):
+            instance, parts = smaller, parts_of(smaller)
+            length = min(length, (len(parts) + 1) // 2)
+        else:
+            length //= 2
+    return instance
 
 
-def _first_failure(
-    entrant: Entrant, candidates: Iterator[Instance], best: Finding, timeout: float
-) -> Finding | None:
-    for instance in candidates:
-        phase(best, timeout)
-        try:
-            check(entrant, instance)
-        except NotApplicableError:
-            continue
-        except FailedError as failure:
-            if failure.finding.kind == best.kind:
-                return failure.finding
-    return None
+def _classes_by_size(instance: Instance) -> Values:
+    """Like beside like: so the leaves, the tail and the cube of one graph are separate runs."""
+    graph, classes = instance.graph, theta_classes(instance.graph)
+    facts, (_, first) = Facts(graph), np.unique(classes, return_index=True)
+    ends = graph.edges[first]
+    pendant = np.diff(facts.matrix.indptr)[ends].min(axis=1) == 1
+    return np.lexsort((facts.search(0).distance[ends].min(axis=1), ~pendant, np.bincount(classes)))
 
 
-def _one_step_smaller(instance: Instance) -> Iterator[Instance]:
-    graph, weights, shortcuts = instance
+def _without_classes(instance: Instance, classes: Values) -> Iterator[Instance]:
+    """Contract them; or cut them, and keep one of the two largest pieces."""
+    graph, weights, options = instance
+    chosen = np.isin(theta_classes(graph), classes)
+    merged = _components(graph.n, graph.edges[chosen])
+    heaviest = None
     if weights is not None:
-        yield Instance(graph, None, shortcuts)
-    rng = np.random.default_rng(0)
-    for attempt in range(_BASEPOINTS):  # A fault often shows from some basepoints only.
-        for signatures, kept in _minors(signatures_of(graph), graph.class_count):
-            if attempt:
-                order = rng.permutation(len(kept))
-                signatures, kept = [signatures[i] for i in order], [kept[i] for i in order]
-            yield Instance(
-                graph_of(signatures), None if weights is None else weights[kept], shortcuts
-            )
-    if weights is not None and weights.any():
-        yield Instance(graph, weights // 2, shortcuts)
-        for v in np.flatnonzero(weights):
-            for lighter in dict.fromkeys([0, weights[v] // 2, weights[v] - 1]):
-                yield Instance(
-                    graph, np.where(np.arange(graph.n) == v, lighter, weights), shortcuts
-                )
+        np.maximum.at(heaviest := np.zeros(merged.max() + 1, np.int64), merged, weights)
+    smaller = MedianGraph.from_edges(merged[graph.edges[~chosen]], int(merged.max()) + 1)
+    yield Instance(smaller, heaviest, options)
+    if graph.n <= _SMALL or graph.dimension > 1:
+        piece = _components(graph.n, graph.edges[~chosen])
+        for kept in np.argsort(-np.bincount(piece), kind="stable")[:2]:
+            yield _induced(instance, piece == kept)
 
 
-def _minors(signatures: list[int], classes: int) -> Iterator[tuple[list[int], list[int]]]:
-    """Halfspaces, contractions, a path and deletions, with the old vertex of each new one."""
-    minors = []
-    for bit in (1 << c for c in range(classes)):
-        contracted: dict[int, int] = {}
-        for v, signature in enumerate(signatures):
-            contracted.setdefault(signature & ~bit, v)
-        sides = [{s: v for v, s in enumerate(signatures) if s & bit == side} for side in (0, bit)]
-        minors += [*sides, contracted]
-    minors.append(_longest_path(signatures))
-    for minor in sorted(minors, key=len):
-        if len(minor) < len(signatures):
-            yield list(minor), list(minor.values())
-    for v in range(len(signatures) if len(signatures) <= _DELETE_UP_TO else 0):
-        rest = signatures[:v] + signatures[v + 1 :]
+def _components(n: int, edges: Values) -> Values:
+    """Numbered by their first vertices, so that the order and the basepoint stay."""
+    matrix = coo_array((np.ones(len(edges)), tuple(edges.T)), (n, n))
+    return np.asarray(csgraph.connected_components(matrix, directed=False)[1])
+
+
+def _induced(instance: Instance, kept: Values) -> Instance:
+    graph, weights, options = instance
+    edges = (kept.cumsum() - 1)[graph.edges[kept[graph.edges].all(axis=1)]]
+    smaller = MedianGraph.from_edges(edges, int(kept.sum()))
+    return Instance(smaller, None if weights is None else weights[kept], options)
+
+
+def _simpler_shapes(instance: Instance) -> Iterator[Instance]:
+    """No weights; a long shortest path; the neighbours of the hub."""
+    if instance.weights is not None:
+        yield instance._replace(weights=None)
+    facts, n = Facts(instance.graph), instance.graph.n
+    _, father, distance = facts.search(int(facts.search(0).distance.argmax()))
+    path = [int(distance.argmax())]
+    while distance[path[-1]]:
+        path.append(father[path[-1]])
+    hub = int(np.diff(facts.matrix.indptr).argmax())
+    for kept in np.isin(np.arange(n), path), facts.search(hub).distance <= 1:
+        if not kept.all():
+            yield _induced(instance, kept)
+
+
+def _renumbered_minors(instance: Instance) -> Iterator[Instance]:
+    """A fault often shows from some basepoints only. Dropping a vertex may also stay median."""
+    graph, rng = instance.graph, np.random.default_rng(0)
+    if graph.n > _SMALL or graph.n == 1:
+        return
+    for v in range(graph.n):
         with suppress(NotMedianError):
-            graph_of(rest)
-            yield rest, [u for u in range(len(signatures)) if u != v]
+            yield _induced(instance, np.arange(graph.n) != v)
+    for _ in range(1, _BASEPOINTS):
+        for c in range(graph.class_count):
+            for minor in _without_classes(instance, np.array([c])):
+                yield minor.renumbered(rng.permutation(minor.graph.n))
 
 
-def _longest_path(signatures: list[int]) -> dict[int, int]:
-    """A shortest path between the ends of a double sweep."""
-    end = max(signatures, key=lambda s: (s ^ signatures[0]).bit_count())
-    at = max(signatures, key=lambda s: (s ^ end).bit_count())
-    path = {at: signatures.index(at)}
-    while at != end:
-        left = (at ^ end).bit_count() - 1
-        at = next(
-            s for s in signatures if (s ^ at).bit_count() == 1 and (s ^ end).bit_count() == left
-        )
-        path[at] = signatures.index(at)
-    return path
+def _weighted_vertices(instance: Instance) -> Values:
+    assert instance.weights is not None
+    return np.flatnonzero(instance.weights)
 
 
-def _from_the_census(instance: Instance) -> Iterator[Instance]:
+def _without_weights(instance: Instance, vertices: Values) -> Iterator[Instance]:
+    assert instance.weights is not None
+    weights = instance.weights.copy()
+    weights[vertices] = 0
+    yield instance._replace(weights=weights)
+
+
+def _lighter(instance: Instance) -> Iterator[Instance]:
+    """Halve them all, lower them all alike, or lower one: each by much at first, then by little."""
+    weights = instance.weights
+    if weights is None or not weights.any():
+        return
+    yield instance._replace(weights=weights // 2)
+    heavy = np.flatnonzero(weights)
+    for chosen in [heavy, *heavy[: _SMALL * (1 < len(heavy) <= _SMALL), None]]:
+        for bit in reversed(range(int(weights[chosen].min()).bit_length())):
+            lowered = weights.copy()
+            lowered[chosen] -= 1 << bit
+            yield instance._replace(weights=lowered)
+
+
+def _from_the_census(instance: Instance, most: int) -> Iterator[Instance]:
     """Steps can get stuck, so every smaller graph is tried too, from every basepoint."""
-    rng = np.random.default_rng(0)
-    for graph in census(min(instance.graph.n - 1, _EXHAUSTIVE_UP_TO)):
+    for graph in census(min(instance.graph.n - 1, most)):
         for root in range(graph.n):
-            yield Instance(rerooted(graph, root, rng), None, instance.shortcuts)
+            ids = (np.arange(graph.n) - root) % graph.n
+            yield Instance(graph, None, instance.options).renumbered(ids)

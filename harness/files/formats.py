@@ -14,7 +14,7 @@ from ...algorithms.storage import PathLike, atomic_file
 from .codecs.alignments import read_fasta
 from .codecs.cnf import read_cnf
 from .codecs.edge_lists import read_edge_list, write_edge_list
-from .codecs.graph6 import read_graph6, write_graph6
+from .codecs.graph6 import read_every_graph6, read_graph6, write_graph6
 from .codecs.graphml import read_graphml, write_graphml
 from .codecs.matrix_market import read_matrix_market, write_matrix_market
 from .codecs.nexus import read_nexus
@@ -92,18 +92,26 @@ def read_graph(path: PathLike, options: ReadOptions | None = None) -> Loaded:
     ValueError
         If the file is malformed or ambiguous; `NotMedianError` and `TooLargeError` are kinds of it.
     """
-    options = options or ReadOptions()
-    name = _checked(options.format) or _by_suffix(path)
+    return _read(path, options or ReadOptions(), every=False)[0]
+
+
+def read_graphs(path: PathLike, options: ReadOptions) -> list[Loaded]:
+    """As `read_graph`, but all the graphs of a graph6 or sparse6 file, unless one is picked."""
+    return _read(path, options, every=options.index is None)
+
+
+def _read(path: PathLike, options: ReadOptions, every: bool) -> list[Loaded]:
+    name = _checked(options.format) or by_suffix(path)
     data = read_bytes(path)
     if name == "npz" or data.startswith(b"PK\x03\x04"):
-        return read_npz(data)
+        return [read_npz(data)]
     text = decode(data, options.encoding)
     del data
     if not options.format and (name is None or FORMATS[name].read is read_edge_list):
         name = _by_signature(text) or name
     read = FORMATS[name or "edgelist"].read
     assert read is not None
-    return read(text, options)
+    return read_every_graph6(text) if every and read is read_graph6 else [read(text, options)]
 
 
 def write_graph(graph: MedianGraph, path: PathLike, format: str | None = None) -> None:
@@ -121,7 +129,7 @@ def write_graph(graph: MedianGraph, path: PathLike, format: str | None = None) -
 
 
 def find_writer(path: PathLike, format: str | None) -> Callable[[MedianGraph, IO[bytes]], None]:
-    name = _checked(format) or _by_suffix(path) or "edgelist"
+    name = _checked(format) or by_suffix(path) or "edgelist"
     write = FORMATS[name].write
     if write is None:
         writable = ", ".join(name for name, row in FORMATS.items() if row.write)
@@ -135,7 +143,7 @@ def _checked(name: str | None) -> str | None:
     return name
 
 
-def _by_suffix(path: PathLike) -> str | None:
+def by_suffix(path: PathLike) -> str | None:
     suffix = Path(str(path).lower().removesuffix(".gz")).suffix
     for advice, suffixes in _UNSUPPORTED.items():
         if suffix in suffixes:

@@ -17,7 +17,7 @@ from ...algorithms.graph.adjacency import owners
 from ...algorithms.storage import atomic_file
 
 MOST_VERTICES = 1000
-_ALL_NAMED_UP_TO = 40
+ALL_NAMED_UP_TO = 40
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -37,7 +37,7 @@ def draw(
 ) -> None:
     """Name the given vertices; by default all of a small graph."""
     if names is None:
-        names = dict(enumerate(map(str, graph.labels))) if graph.n <= _ALL_NAMED_UP_TO else {}
+        names = dict(enumerate(map(str, graph.labels))) if graph.n <= ALL_NAMED_UP_TO else {}
     dag, order = graph._rooted
     position = np.empty((graph.n, 2))
     position[order] = _layout(graph)

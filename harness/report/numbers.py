@@ -11,3 +11,9 @@ def duration(seconds: float) -> str:
     seconds = float(f"{seconds:.2g}")
     unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
     return f"{seconds * scale:g} {unit}"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 graph" and "2,000 vertices"."""
+    plural = noun.replace("vertex", "vertice").replace("mismatch", "mismatche") + "s"
+    return f"{count:,} {noun if count == 1 else plural}"

@@ -10,9 +10,11 @@ import jinja2
 import pandas as pd
 
 from ...algorithms.storage import write_atomically
+from ..running import store
 from ..running.rows import Row
 from . import figures, tables
 from .numbers import number
+from .outputs import PAGE, remove_report
 
 
 class _Item(NamedTuple):
@@ -26,13 +28,17 @@ class _Item(NamedTuple):
     folded: bool = False
 
 
-def write_report(folder: Path, rows: Sequence[Row], environments: dict[str, Any]) -> Path:
-    frame = tables.frame_of(rows)
+def write_report(folders: Sequence[Path], folder: Path) -> tuple[Path, list[Row]]:
+    """The page about some runs, and their rows."""
+    runs = {str(one): store.require_rows(one) for one in folders}
+    environments = {k: v for one in folders for k, v in store.read_environments(one).items()}
+    rows, frame = [row for some in runs.values() for row in some], tables.frame_of(runs)
     colour = figures.colours(frame["algorithm"])
     items = [item for item in _items(frame, colour) if len(item.content)]
     files = {_file(item): _bytes(item) for item in items}
+    remove_report(folder)
     for name, content in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / name, content)
 
     engine = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
@@ -46,8 +52,8 @@ def write_report(folder: Path, rows: Sequence[Row], environments: dict[str, Any]
         cell=_cell,
         address=lambda item: _data_address(_file(item), files[_file(item)]),
     )
-    write_atomically(folder / "report.html", page)
-    return folder / "report.html"
+    write_atomically(folder / PAGE, page)
+    return folder / PAGE, rows
 
 
 def _file(item: _Item) -> str:

@@ -1,6 +1,5 @@
 """What the rows say, as data frames."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -28,8 +27,9 @@ _NUMBERS = [
 _FITTED_SIZES = 4
 
 
-def frame_of(rows: Sequence[Row]) -> pd.DataFrame:
+def frame_of(runs: dict[str, list[Row]]) -> pd.DataFrame:
     """The rows in the order of the tables. ``label`` names an algorithm among all problems."""
+    rows = [row for some in runs.values() for row in some]
     frame = pd.DataFrame([asdict(row) for row in rows])
     frame[_NUMBERS] = frame[_NUMBERS].astype(float)
     frame["family"] += np.where(frame["weighted"], " (weighted)", "")
@@ -39,7 +39,7 @@ def frame_of(rows: Sequence[Row]) -> pd.DataFrame:
     problems = {name: i for i, name in enumerate(PROBLEMS)}
     variants = {key: i for i, key in enumerate(_BOUNDS)}
     frame["rank"] = [
-        (problems.get(row.problem, len(problems)), variants.get(row.key[:2], len(variants)))
+        (problems.get(row.problem, len(problems)), variants.get(row.series[:2], len(variants)))
         for row in rows
     ]
     return frame.sort_values("rank", kind="stable")

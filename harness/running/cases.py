@@ -1,61 +1,48 @@
-"""Recipes for the graphs of a run, and the suites that list them."""
+"""The graphs of a run, as recipes that a worker can follow."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...generators import Sample, find_family
-from ..checking.references import Facts
+from ...generators.recipes import family_of, runs_outside_code
+from ..entrants.transport import unpack
 from ..files.formats import read_graph
 
 
 @dataclass(frozen=True)
 class Case:
-    """A graph of a family; or, with ``saved``, that of the input file which ``family`` names."""
+    """A graph of a family. Weights go up to ``max_weight``; 0 means that there are none.
+
+    ``pickled`` is the function of a family that has no name to be found by. ``saved`` is a copy of
+    a user's graph: ``family`` then names its file or folder, and ``graph`` its place there.
+    """
 
     family: str
     size: int
     seed: int
-    weighted: bool = False
+    max_weight: int = 0
+    pickled: bytes | None = field(default=None, repr=False)
     saved: str | None = None
+    graph: str = ""
 
-    def build(self) -> tuple[Facts, Sample | None]:
+    @property
+    def outside(self) -> bool:
+        """Whether a user's code builds it."""
+        return bool(self.pickled) or (not self.saved and runs_outside_code(self.family))
+
+    def sample(self) -> Sample:
         if self.saved:
-            sample, graph = None, read_graph(self.saved).graph
-        else:
-            sample = find_family(self.family).sample(self.size, self.seed)
-            graph = sample.graph
-        return Facts(graph, random_weights(graph.n, self.seed) if self.weighted else None), sample
+            graph = read_graph(self.saved).graph
+            return Sample(graph, (), np.arange(graph.n, dtype=np.int32))
+        if self.pickled:
+            return family_of(self.family, partial(unpack, self.pickled)).sample(
+                self.size, self.seed
+            )
+        return find_family(self.family).sample(self.size, self.seed)
 
-
-def random_weights(n: int, seed: int) -> np.typing.NDArray[np.int64]:
-    """From 0 to 7: heavier weights would let a few vertices decide every eccentricity."""
-    return np.random.default_rng([seed, n]).integers(8, size=n)
-
-
-class Suite(NamedTuple):
-    """An empty list of names means all. Repeats stop after ``patience`` seconds."""
-
-    sizes: tuple[int, ...]
-    timeout: float
-    patience: float
-    peers: bool
-    families: tuple[str, ...] = ()
-    algorithms: tuple[str, ...] = ()
-    problems: tuple[str, ...] = ()
-
-
-SUITES = {
-    "quick": Suite((50, 150, 450), timeout=20, patience=0.005, peers=False),
-    "standard": Suite((256, 1024, 4096, 16384, 65536), timeout=2, patience=0.05, peers=True),
-    "large": Suite(
-        (1_000_000, 10_000_000),
-        timeout=60,
-        patience=0.3,
-        peers=False,
-        families=("expansion", "tree", "star", "grid"),
-        algorithms=("auto", "bounds", "morse"),
-        problems=("eccentricities",),
-    ),
-}
+    def weights(self, n: int) -> NDArray[np.int64] | None:
+        rng = np.random.default_rng([self.seed, n])
+        return rng.integers(self.max_weight + 1, size=n) if self.max_weight else None

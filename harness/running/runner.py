@@ -1,68 +1,94 @@
-"""Work through a list of measurements, from the smallest graphs to the largest."""
+"""One `run`: work through the measurements, from the smallest graphs to the largest."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import log
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from ..entrants.entrant import Entrant
+from ..entrants.plugins import unlabelled
+from ..faults.calls import STOPS, Finding, Instance
+from ..faults.evidence import Counterexample, counterexample
+from ..faults.examining import examine
+from ..observer import Observer
+from ..report.numbers import counted
+from ..report.outputs import remove_report
+from ..workers.environment import digest, environment
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
 from . import store
-from .environment import environment, require_same_code
-from .measure import Measurement, Progress, measure
-from .rows import Row
+from .measure import Measured, Measurement, measure
+from .planning import Request, plan_of
+from .resuming import command_of, resume, versions_of
+from .rows import FAILURES, Row
 
-_Series = tuple[str, str, str, int, bool]
+
+class Run(NamedTuple):
+    """The measurements that were asked for, and a row for each, in the same order."""
+
+    plan: list[Measurement]
+    rows: list[Row]
+    counterexamples: list[Counterexample]
 
 
-def run_plan(
-    plan: Sequence[Measurement], folder: Path, pool: Pool, notify: Callable[[str], None]
-) -> Iterator[Row]:
-    """Yield one row for each measurement: those on record first, then the others as they finish.
-
-    The caller holds the folder's lock.
-    """
-    here = {machine["id"] for machine in require_same_code(pool)}
-    settings = {row.key: row.settings for row in (task.blank_row() for task in plan)}
-    stored, moved = store.resume(
-        folder,
-        lambda row: row.environment in here and settings.get(row.key, row.settings) == row.settings,
-    )
+def perform(
+    request: Request, folder: Path, pool: Pool, observer: Observer, *, shrinking: bool = True
+) -> Run:
+    """Rows are stored as they finish. The caller holds the folder's lock."""
+    plan = plan_of(request, folder, pool, observer)
+    kept, moved = resume(plan, folder, {machine["id"] for machine in pool.machines}, request.fresh)
+    if moved or len(kept) < len(plan):
+        remove_report(folder)
     if moved:
-        notify(
-            f"{moved} rows in {folder} come from other code, settings or machines; "
-            f"they are now in {store.SUPERSEDED}."
+        observer.notice(
+            f"{counted(moved, 'row')} in {folder} come from other code, settings or machines, or "
+            f"are to be measured again; they are now in {store.SUPERSEDED}."
         )
-    done = {row.key: row for row in stored if row.key in settings}
-    if done:
-        notify(f"{len(done)} of {len(plan)} rows are in {folder} already, and are kept.")
+    if kept:
+        observer.notice(
+            f"{len(kept)} of {len(plan)} rows are in {folder} already, and are kept; "
+            "--fresh measures them again."
+        )
+    rows, failures = {row.key: row for row in kept}, dict[Entrant, tuple[Measurement, Finding]]()
+    with observer.progress(len(plan) - len(kept), "measurement") as advance:
+        for task, row, finding in _measure_all(plan, kept, folder, pool):
+            rows[row.key] = row
+            if finding and row.status in FAILURES:
+                failures.setdefault(task.entrant, (task, finding))
+            advance(1)
+    found = []
+    if failures and shrinking:
+        observer.notice("Shrinking what failed.")
+        found = _counterexamples(failures, folder / "counterexamples", pool)
+    return Run(plan, [rows[task.blank_row().key] for task in plan], found)
 
-    history = defaultdict[_Series, list[Row]](list)
-    for row in done.values():
-        history[_series(row)].append(row)
-        yield row
-    for size in sorted({task.case.size for task in plan}):
-        pending = (t for t in plan if t.case.size == size and t.blank_row().key not in done)
-        wave = (replace(t, skip=_hopeless(t, history[_series(t.blank_row())])) for t in pending)
+
+def _measure_all(
+    plan: Sequence[Measurement], kept: Sequence[Row], folder: Path, pool: Pool
+) -> Iterator[tuple[Measurement, Row, Finding | None]]:
+    history, waves = defaultdict[Any, list[Row]](list), defaultdict[int, list[Measurement]](list)
+    done, command = {row.key for row in kept}, command_of(plan)
+    for row in kept:
+        history[row.series].append(row)
+    for task in plan:
+        waves[task.case.size] += [task] * (task.blank_row().key not in done)
+    for _, pending in sorted(waves.items()):
+        wave = (replace(t, skip=_hopeless(t, history[t.blank_row().series])) for t in pending)
         for task, result in pool.map(measure, wave):
-            row, machine, _ = _after_stop(task, result) if isinstance(result, Stopped) else result
-            store.record_environment(folder, machine)
+            if isinstance(result, Stopped):
+                so_far = result.note or Measured(task.blank_row(), environment(), {})
+                result = so_far.failed(Finding(STOPS[result.kind], result.reason))
+            row = replace(result.row, command=command)
+            if task.outside:
+                record = {"versions": versions_of(task), "files": result.sources}
+                row = replace(row, sources=digest(record))
+                store.record_sources(folder, row.sources, record)
+            store.record_environment(folder, result.environment["id"], result.environment)
             store.append(folder, row)
-            history[_series(row)].append(row)
-            yield row
-
-
-def _series(row: Row) -> _Series:
-    return row.problem, row.algorithm, row.family, row.seed, row.weighted
-
-
-def _after_stop(task: Measurement, stopped: Stopped) -> Progress:
-    blank = replace(task.blank_row(), environment=environment()["id"])
-    row, machine, own_time = stopped.note or Progress(blank, environment())
-    status = {"timeout": "timeout", "memory": "skipped", "crash": "error"}[stopped.kind]
-    detail = stopped.reason if own_time else f"outside the timed call, the worker {stopped.reason}"
-    return Progress(replace(row, status=status, detail=detail), machine)
+            history[row.series].append(row)
+            yield task, row, result.finding
 
 
 def _hopeless(task: Measurement, series: list[Row]) -> str | None:
@@ -72,7 +98,7 @@ def _hopeless(task: Measurement, series: list[Row]) -> str | None:
         if row.status == "timeout":
             return f"it timed out on a smaller graph, of {row.n} vertices"
     timed = [(row.n, row.seconds) for row in smaller if row.n and row.seconds]
-    if len(timed) < 2 or timed[-2][0] >= timed[-1][0]:
+    if task.case.saved or len(timed) < 2 or timed[-2][0] >= timed[-1][0]:
         return None
     (small, quick), (large, slow) = timed[-2:]
     exponent = min(max(log(slow / quick) / log(large / small), 1), 2)
@@ -82,3 +108,22 @@ def _hopeless(task: Measurement, series: list[Row]) -> str | None:
             f"it would time out: {slow:.2g} s on {large} vertices extrapolates to {expected:.2g} s"
         )
     return None
+
+
+def _counterexamples(
+    failures: dict[Entrant, tuple[Measurement, Finding]], out: Path, pool: Pool
+) -> list[Counterexample]:
+    """Of each entrant's first failure, which is on the smallest of its graphs."""
+    findings = {}
+    for entrant, (task, finding) in failures.items():
+        if finding.kind == STOPS["crash"] and not finding.instance:
+            rebuilt = pool.call(_instance_of, task)
+            finding = replace(finding, instance=None if isinstance(rebuilt, Stopped) else rebuilt)
+        findings[entrant] = finding
+    timeout = max(task.timeout for task, _ in failures.values())
+    return [counterexample(e, found, out) for e, found in examine(findings, pool, timeout).items()]
+
+
+def _instance_of(task: Measurement) -> Instance:
+    graph = unlabelled(task.case.sample().graph)
+    return Instance(graph, task.case.weights(graph.n), task.options)

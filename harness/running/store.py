@@ -5,7 +5,8 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,9 @@ import filelock
 
 from ...algorithms.storage import atomic_file, write_atomically
 from ..files.text import read_bytes
-from .rows import FORMAT, Row
+from .rows import FIELDS, FORMAT, Row
 
-ROWS, SUPERSEDED, ENVIRONMENTS = "runs.jsonl", "superseded.jsonl", "environments.json"
-_FIELDS = {field.name for field in fields(Row)}
+ROWS, SUPERSEDED = "runs.jsonl", "superseded.jsonl"
 
 
 @contextmanager
@@ -41,6 +41,12 @@ def read_rows(folder: Path) -> list[Row]:
     return [row for _, row in _parse(path)] if path.exists() else []
 
 
+def require_rows(folder: Path) -> list[Row]:
+    if not (rows := read_rows(folder)):
+        raise ValueError(f"{folder / ROWS} is missing or has no rows")
+    return rows
+
+
 def _parse(path: Path) -> Iterator[tuple[bytes, Row]]:
     """Each line with its row. A last line that lacks its end was torn by a crash, if it is cut."""
     lines = read_bytes(path).split(b"\n")
@@ -48,7 +54,7 @@ def _parse(path: Path) -> Iterator[tuple[bytes, Row]]:
         try:
             record = json.loads(line)
             if record["format"] == FORMAT:
-                yield line + b"\n", Row(**{k: v for k, v in record.items() if k in _FIELDS})
+                yield line + b"\n", Row(**{k: v for k, v in record.items() if k in FIELDS})
                 continue
         except (ValueError, TypeError, KeyError):
             if number == len(lines) or not line.strip():
@@ -60,28 +66,35 @@ def _parse(path: Path) -> Iterator[tuple[bytes, Row]]:
         )
 
 
-def read_environments(folder: Path) -> dict[str, Any]:
-    path = folder / ENVIRONMENTS
+def _read_table(name: str, folder: Path) -> dict[str, Any]:
+    """The records that rows refer to by their keys."""
+    path = folder / f"{name}.json"
     if not path.exists():
         return {}
     try:
         stored = json.loads(path.read_bytes())
-        environments: dict[str, Any] = stored["environments"]
+        records: dict[str, Any] = stored[name]
     except (ValueError, TypeError, KeyError):
         raise ValueError(f"{path} is damaged") from None
     if stored.get("format") != FORMAT:
         raise ValueError(f"{path} has format {stored.get('format')}: upgrade medianbench")
-    return environments
+    return records
 
 
-def record_environment(folder: Path, environment: dict[str, Any]) -> None:
-    known = read_environments(folder)
-    if environment["id"] not in known:
-        stored = {"format": FORMAT, "environments": known | {environment["id"]: environment}}
-        write_atomically(folder / ENVIRONMENTS, json.dumps(stored, indent=2) + "\n")
+def _record(name: str, folder: Path, key: str, record: dict[str, Any]) -> None:
+    if key not in (known := _read_table(name, folder)):
+        stored = {"format": FORMAT, name: known | {key: record}}
+        write_atomically(folder / f"{name}.json", json.dumps(stored, indent=2) + "\n")
 
 
-def resume(folder: Path, is_current: Callable[[Row], bool]) -> tuple[list[Row], int]:
+read_environments, read_sources = (
+    partial(_read_table, "environments"),
+    partial(_read_table, "sources"),
+)
+record_environment, record_sources = partial(_record, "environments"), partial(_record, "sources")
+
+
+def set_aside(folder: Path, is_current: Callable[[Row], bool]) -> tuple[list[Row], int]:
     """The rows that still count, and how many others were moved to ``superseded.jsonl``."""
     path, aside = folder / ROWS, folder / SUPERSEDED
     if not path.exists() and (packed := folder / f"{ROWS}.gz").exists():

@@ -1,1 +1,1 @@
-"""Look for graphs on which an algorithm is wrong, and make them small."""
+"""Look for graphs on which an algorithm is wrong."""

@@ -1,77 +1,209 @@
-"""Spread batches over a pool, and merge what comes back.
+"""One `verify`, from the request to the verdicts."""
 
-An entrant's verdict is its first failure in the order of the batches, and its counts end there. So
-the outcome does not depend on how many workers there are, or on which finishes first.
-"""
+import json
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-
+from ...algorithms import MedianGraph
+from ...algorithms.storage import write_atomically
+from ...algorithms.weights import additive_weights
+from ...generators.blueprint import whole_number
+from ...generators.isomorphism_classes import checked_census_size
 from ..entrants.entrant import Entrant
+from ..entrants.plugins import unlabelled
+from ..entrants.selection import Algorithm, select
+from ..faults.calls import Instance
+from ..faults.evidence import counterexample, read_calls
+from ..faults.examining import examine
+from ..files.formats import read_graph
+from ..files.reading import ReadOptions
+from ..files.series import naming, read_series
+from ..files.weights import read_weights
+from ..limits import checked_max_weight, positive
+from ..observer import Observer
+from ..running import store
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
-from .instances import Instance, Recipe
-from .shrinking import Shrinking, shrink
-from .trials import Batch, Calling, Finding, Kind, Tally, run_batch
+from . import recognition
+from .batches import try_all
+from .climbing import LEVELS, climb
+from .extremes import MAX_WEIGHT, rungs
+from .instances import OPTIONS, Small, small_graphs
+from .trials import Given, Tally
+from .verdicts import NEVER_APPLIED, Verdict, Verification, record_of
 
-_KINDS: dict[str, Kind] = {"timeout": "hung", "crash": "crashed", "memory": "out of memory"}
+TIMEOUT = 10.0
+_CENSUS, _EXAMPLES, _EXTREMES = 8, 500, 50.0
+_VARIANTS_SHARE = 3
+"""Our own variants share this many budgets between them."""
 
 
-def run_campaign(
-    work: Sequence[Recipe | tuple[Instance, ...]],
+@dataclass(frozen=True, kw_only=True)
+class Campaign:
+    """The flags of ``medianbench verify``. ``input`` may be a graph, and ``weights`` an array."""
+
+    algorithms: Sequence[Algorithm] = ()
+    problems: Sequence[str] = ()
+    census: int | None = None
+    examples: int | None = None
+    extremes: float | None = None
+    max_weight: int = MAX_WEIGHT
+    seed: int = 0
+    input: str | MedianGraph | None = None
+    weights: Any = field(default=None, compare=False)
+    after: Path | None = None
+    timeout: float | None = None
+    out: Path | None = None
+
+    def __post_init__(self) -> None:
+        whole_number(self.examples or 0, "the number of examples", least=0)
+        whole_number(self.seed, "the seed", least=0)
+        positive(self.extremes or None, "--extremes")
+        positive(self.timeout, "--timeout")
+        checked_max_weight(self.max_weight)
+
+
+def conduct(
+    campaign: Campaign, pool: Pool, observer: Observer, entrants: Sequence[Entrant] = ()
+) -> Verification:
+    """Try the campaign's algorithms, or else these ``entrants``."""
+    work, seconds = _work(campaign, observer)
+    timeout, out = campaign.timeout or TIMEOUT, campaign.out
+    everything = not (entrants or campaign.algorithms or campaign.problems)
+    entrants = entrants or select(
+        campaign.algorithms, campaign.problems, pool, peers=False, timeout=timeout
+    )
+    if campaign.weights is not None and not any(entrant.weighted for entrant in entrants):
+        raise ValueError(f"--weights would be ignored: {entrants[0].why_no_weights}")
+    with store.exclusive(out) if out else nullcontext():
+        if out:
+            (out / "verdicts.json").unlink(missing_ok=True)
+        tallies = _tallies(campaign, work, seconds, entrants, pool, observer)
+        findings = {entrant: tally.finding for entrant, tally in tallies.items() if tally.finding}
+        if findings:
+            observer.notice("Shrinking what failed.")
+        for entrant, finding in examine(findings, pool, timeout).items():
+            tallies[entrant].finding = finding
+        sizes = [
+            small.key for small in work if isinstance(small, Small) and small.source == "census"
+        ]
+        sources = ("census", "random", "extreme", "given")
+        verification = Verification(
+            verdicts=tuple(_verdict(e, tally, campaign) for e, tally in tallies.items()),
+            seed=campaign.seed,
+            graphs=max(sum(t.counts[source] for source in sources) for t in tallies.values()),
+            recognition=_recognition(max(sizes, default=0), pool) if everything else None,
+        )
+        if out:
+            text = json.dumps(record_of(verification), indent=1)
+            write_atomically(out / "verdicts.json", text + "\n")
+    return verification
+
+
+def _work(campaign: Campaign, observer: Observer) -> tuple[Sequence[Small | Given], float]:
+    """The small or given graphs, and the seconds for the extremes."""
+    if campaign.input is not None:
+        if campaign.census or campaign.examples or campaign.extremes:
+            raise ValueError("--input cannot go with --census, --examples or --extremes")
+        return _given(campaign, campaign.input, observer), 0
+    if campaign.weights is not None or campaign.after:
+        raise ValueError(f"{'--after' if campaign.after else '--weights'} needs --input")
+    census = checked_census_size(_CENSUS if campaign.census is None else campaign.census)
+    examples, seconds = campaign.examples, campaign.extremes
+    if examples is None:
+        examples = 0 if campaign.census else _EXAMPLES
+    if seconds is None:
+        seconds = _EXTREMES if campaign.census is None else 0
+    if not census and not examples and not seconds:
+        raise ValueError("with --census 0 and --examples 0 there is nothing to check")
+    return list(small_graphs(census, examples, campaign.seed)), seconds
+
+
+def _given(campaign: Campaign, source: str | MedianGraph, observer: Observer) -> list[Given]:
+    weights = campaign.weights
+    if isinstance(source, MedianGraph):
+        graphs = [source]
+        if isinstance(weights, str):
+            raise ValueError("the weights of a MedianGraph are an array, not a file")
+    elif isinstance(weights, str):
+        with naming(source):
+            loaded = read_graph(source)
+        with naming(weights):
+            weights = additive_weights(read_weights(weights, loaded, ReadOptions()), loaded.graph.n)
+        graphs = [loaded.graph]
+    else:
+        graphs = [graph for _, graph in read_series(source, ReadOptions(), observer.notice)]
+    earlier: tuple[Instance, ...] = ()
+    if campaign.after:
+        with naming(str(campaign.after)):
+            earlier = tuple(read_calls(campaign.after))
+    views = (
+        tuple(Instance(unlabelled(g), additive_weights(weights, g.n), o) for o in OPTIONS.values())
+        for g in graphs
+    )
+    return [Given(both, earlier) for both in views]
+
+
+def _tallies(
+    campaign: Campaign,
+    work: Sequence[Small | Given],
+    seconds: float,
     entrants: Sequence[Entrant],
     pool: Pool,
-    timeout: float,
-    advance: Callable[[int], None],
+    observer: Observer,
 ) -> dict[Entrant, Tally]:
-    found = defaultdict[Entrant, dict[int, Tally]](dict)
-    failed_at: dict[Entrant, int] = {}
-
-    def record(entrant: Entrant, position: int, tally: Tally) -> None:
-        found[entrant][position] = tally
-        if tally.finding:
-            failed_at[entrant] = min(position, failed_at.get(entrant, position))
-
-    def batches() -> Iterator[Batch]:
-        for position, graphs in enumerate(work):
-            if standing := tuple(e for e in entrants if failed_at.get(e, position) >= position):
-                yield Batch(position, graphs, standing, timeout)
-
-    for batch, result in pool.map(run_batch, batches()):
-        while isinstance(result, Stopped):
-            if isinstance(result.note, Calling):
-                entrant, instance = result.note
-                finding = Finding(_KINDS[result.kind], result.reason, instance)
-                record(entrant, batch.position, Tally(finding=finding))
-                batch = replace(batch, entrants=tuple(e for e in batch.entrants if e != entrant))
-            elif batch.announced:
-                raise ChildProcessError(f"while it built a graph, a worker {result.reason}")
-            batch = replace(batch, announced=True)
-            result = pool.call(run_batch, batch)
-        for entrant, tally in result.items():
-            record(entrant, batch.position, tally)
-        advance(len(batch.graphs.numbers) if isinstance(batch.graphs, Recipe) else 1)
-    return {entrant: _merged(found[entrant]) for entrant in entrants}
+    seed, max_weight = campaign.seed, campaign.max_weight
+    with observer.progress(sum(map(len, work)), "graph") as advance:
+        tallies = try_all(work, entrants, pool, campaign.timeout or TIMEOUT, advance)
+    standing = [entrant for entrant in entrants if not tallies[entrant].finding]
+    if seconds and standing:
+        ours = max(sum(entrant.kind == "variant" for entrant in standing) / _VARIANTS_SHARE, 1)
+        budgets = {e: seconds / ours if e.kind == "variant" else seconds for e in standing}
+        total = sum(len(list(rungs(level, seed, max_weight))) for level in range(LEVELS))
+        with observer.progress(total, "extreme") as advance:
+            climb(
+                tallies,
+                budgets,
+                pool,
+                seed=seed,
+                max_weight=max_weight,
+                timeout=campaign.timeout,
+                advance=advance,
+            )
+    return tallies
 
 
-def _merged(by_position: dict[int, Tally]) -> Tally:
-    total = Tally()
-    for _, tally in sorted(by_position.items()):
-        total.counts += tally.counts
-        total.finding, total.refusal = tally.finding, total.refusal or tally.refusal
-        if total.finding:
-            break
-    return total
+def _verdict(entrant: Entrant, tally: Tally, campaign: Campaign) -> Verdict:
+    found, verdict, detail = None, "ok", None
+    if tally.finding:
+        flags = ["--timeout", f"{campaign.timeout:g}"] if campaign.timeout else []
+        found = counterexample(entrant, tally.finding, campaign.out, flags)
+        verdict, detail = found.kind, found.detail
+    elif not tally.counts["calls"]:
+        verdict, detail = NEVER_APPLIED, tally.refusal or "; ".join(tally.limits[:1]) or None
+    return Verdict(
+        problem=entrant.problem,
+        algorithm=entrant.name,
+        verdict=verdict,
+        detail=detail,
+        checked=dict(sorted((+tally.counts).items())),
+        reached=dict(tally.reached),
+        limits=tuple(tally.limits),
+        outside=entrant.outside,
+        counterexample=found,
+    )
 
 
-def shrink_findings(tallies: dict[Entrant, Tally], pool: Pool, timeout: float) -> None:
-    """Failures that stop a worker are left as found: each try would cost a new process."""
-    tasks = [
-        Shrinking(entrant, tally.finding, timeout)
-        for entrant, tally in tallies.items()
-        if tally.finding and tally.finding.instance and tally.finding.kind not in _KINDS.values()
-    ]
-    for task, result in pool.map(shrink, tasks):
-        smaller = result.note if isinstance(result, Stopped) else result
-        tallies[task.entrant].finding = smaller or task.finding
+def _recognition(most_vertices: int, pool: Pool) -> dict[str, Any]:
+    sizes = range(min(most_vertices, recognition.MOST_VERTICES), 0, -1)
+    results, graphs, faults = dict(pool.map(recognition.check_recognition, sizes)), 0, []
+    for n, result in sorted(results.items()):
+        if isinstance(result, Stopped):
+            faults.append(f"on {n} vertices it {result.reason}")
+        else:
+            graphs += result.graphs
+            faults += [result.fault] if result.fault else []
+    return {"graphs": graphs, "most_vertices": len(sizes), "faults": faults}

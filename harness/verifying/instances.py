@@ -1,72 +1,69 @@
-"""The graphs of a campaign. A worker rebuilds each from its place in the census or from a seed."""
+"""The small graphs of a campaign. A worker rebuilds each from the census or from a seed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...algorithms import MedianGraph
+from ...algorithms import MedianGraph, Options
 from ...generators import FAMILIES, generate, random_expansion
 from ...generators.isomorphism_classes import PUBLISHED, classes_on
 from ...generators.signatures import graph_of
-from ..checking.judge import renumbered
-from ..checking.references import Facts
+from ..faults.calls import Instance
 
 _CENSUS_BATCH, _RANDOM_BATCH = 100, 25
-
-
-class Instance(NamedTuple):
-    """Exactly what one call is given."""
-
-    graph: MedianGraph
-    weights: NDArray[np.int64] | None
-    shortcuts: bool
+_DRAWN_FROM = FAMILIES[:24]  # A seed must keep giving the same graphs as the table grows.
+OPTIONS = {shortcuts: Options(shortcuts=shortcuts) for shortcuts in (False, True)}
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Small:
     """Graphs ``numbers`` of the census on ``key`` vertices, or of the random ones of that seed."""
 
     source: Literal["census", "random"]
     key: int
     numbers: range
 
+    def __len__(self) -> int:
+        return len(self.numbers)
 
-def recipes(census: int, examples: int, seed: int) -> Iterator[Recipe]:
+    def graphs(self) -> Iterator[tuple[int, list[Instance]]]:
+        return ((number, self._views(number)) for number in self.numbers)
+
+    def _views(self, number: int) -> list[Instance]:
+        """One graph from several basepoints. A census graph is always run with shortcuts off."""
+        rng = np.random.default_rng([self.key, number])
+        if self.source == "census":
+            graph = graph_of(classes_on(self.key)[number])
+            n, plain = graph.n, OPTIONS[False]
+            roots = [n - 1, int(rng.integers(1, n - 1))] if n > 2 else [0, n - 1]
+            return [
+                Instance(graph, None, plain),
+                Instance(rerooted(graph, roots[0], rng), None, plain),
+                Instance(rerooted(graph, roots[1], rng), varied_weights(n, rng), plain),
+            ]
+        graph, shortcuts = random_graph(rng), bool(rng.integers(2))
+        elsewhere = rerooted(graph, int(rng.integers(graph.n)), rng)
+        return [
+            Instance(graph, None, OPTIONS[shortcuts]),
+            Instance(elsewhere, varied_weights(graph.n, rng), OPTIONS[not shortcuts]),
+        ]
+
+
+def small_graphs(census: int, examples: int, seed: int) -> Iterator[Small]:
     for n, count in enumerate(PUBLISHED[:census], 1):
         for lo in range(0, count, _CENSUS_BATCH):
-            yield Recipe("census", n, range(lo, min(lo + _CENSUS_BATCH, count)))
+            yield Small("census", n, range(lo, min(lo + _CENSUS_BATCH, count)))
     for lo in range(0, examples, _RANDOM_BATCH):
-        yield Recipe("random", seed, range(lo, min(lo + _RANDOM_BATCH, examples)))
-
-
-def views(recipe: Recipe, number: int) -> list[Instance]:
-    """One graph from several basepoints. A census graph is always run with shortcuts off."""
-    rng = np.random.default_rng([recipe.key, number])
-    if recipe.source == "census":
-        graph = graph_of(classes_on(recipe.key)[number])
-        roots = (
-            [graph.n - 1, int(rng.integers(1, graph.n - 1))] if graph.n > 2 else [0, graph.n - 1]
-        )
-        return [
-            Instance(graph, None, False),
-            Instance(rerooted(graph, roots[0], rng), None, False),
-            Instance(rerooted(graph, roots[1], rng), varied_weights(graph.n, rng), False),
-        ]
-    graph, shortcuts = random_graph(rng), bool(rng.integers(2))
-    elsewhere = rerooted(graph, int(rng.integers(graph.n)), rng)
-    return [
-        Instance(graph, None, shortcuts),
-        Instance(elsewhere, varied_weights(graph.n, rng), not shortcuts),
-    ]
+        yield Small("random", seed, range(lo, min(lo + _RANDOM_BATCH, examples)))
 
 
 def rerooted(graph: MedianGraph, root: int, rng: np.random.Generator) -> MedianGraph:
     ids = rng.permutation(graph.n)
     ids[ids.argmin()], ids[root] = ids[root], 0
-    return renumbered(Facts(graph), ids).graph
+    return Instance(graph).renumbered(ids).graph
 
 
 def varied_weights(n: int, rng: np.random.Generator) -> NDArray[np.int64]:
@@ -80,7 +77,7 @@ def random_graph(rng: np.random.Generator, most: int = 120) -> MedianGraph:
     """An irregular graph, a member of a family, or either with no balanced class."""
     size, seed = int(5 * (most / 5) ** rng.random() ** 1.5), int(rng.integers(1 << 32))
     if rng.random() < 0.3:
-        graph = generate(FAMILIES[rng.integers(len(FAMILIES))].name, size, seed)
+        graph = generate(_DRAWN_FROM[rng.integers(len(_DRAWN_FROM))].name, size, seed)
     else:
         dimension, (spread, elongation) = int(rng.choice([2, 2, 3, 4, 8])), rng.random(2) ** 0.5
         graph = random_expansion(

@@ -1,32 +1,25 @@
-"""Inside a worker: call entrants on instances, and compare with brute force."""
+"""Inside a worker: try entrants on a batch of graphs."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
-from ...algorithms import MedianGraph, NotApplicableError, Options
-from ..checking.answers import WrongShapeError
-from ..checking.judge import Judge
-from ..checking.problems import PROBLEMS
-from ..checking.references import Facts, Values
-from ..entrants.entrant import Entrant, describe_failure
-from ..entrants.loading import load, ready
-from ..workers.sandbox import phase, stop_the_clock
+import numpy as np
+
+from ...algorithms import MedianGraph, NotApplicableError, diameter
+from ..checking.facts import Facts, Values
+from ..checking.judge import Judge, strength_of
+from ..entrants.entrant import Entrant
+from ..faults.calls import FailedError, Finding, Instance, Reply, ask, check, failure_of, ready
+from ..faults.examining import repeated_failure
+from ..workers.worker import note
 from . import properties
-from .instances import Instance, Recipe, views
+from .extremes import Rung
+from .instances import Small
 
-Kind = Literal["wrong answer", "wrong shape", "raised", "hung", "crashed", "out of memory"]
-_PROPERTIES_EVERY = 25
-_OPTIONS = {shortcuts: Options(shortcuts=shortcuts) for shortcuts in (False, True)}
-
-
-class Finding(NamedTuple):
-    """What went wrong, and on what. ``values`` is the wrong answer, if there was one."""
-
-    kind: Kind
-    detail: str
-    instance: Instance | None
-    values: Values | None = None
+_PROPERTIES_EVERY, _REPEATS_EVERY, _QUICK_SECONDS = 25, 5, 0.02
 
 
 class Calling(NamedTuple):
@@ -37,140 +30,173 @@ class Calling(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Batch:
-    """Graphs to try: a recipe, or the views of one given graph.
+class Given:
+    """The views of one graph of the user's, and the calls to make before them."""
 
-    ``announced`` tells the parent of each call. That is always done for outside code; for ours it
-    would double the time, so it waits until a worker has stopped.
-    """
+    views: tuple[Instance, ...]
+    earlier: tuple[Instance, ...] = ()
+    source = "given"
+
+    def __len__(self) -> int:
+        return 1
+
+    def graphs(self) -> Iterator[tuple[int, list[Instance]]]:
+        yield 0, list(self.views)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Graphs to try, and the time that each entrant has for one call."""
 
     position: int
-    graphs: Recipe | tuple[Instance, ...]
-    entrants: tuple[Entrant, ...]
-    timeout: float
-    announced: bool = False
+    work: Small | Rung | Given
+    timeouts: Mapping[Entrant, float]
 
 
 @dataclass
 class Tally:
-    """Counts of "census" and "random" graphs, "calls", "skipped" calls and each property."""
+    """What has been tried on one entrant.
+
+    Attributes
+    ----------
+    counts
+        Of the graphs from each source, of "calls" and their kinds, and of each property.
+    reached
+        The greatest figures of the calls that passed.
+    limits
+        Where it stopped climbing.
+    seconds, settled
+        The time that its calls took, and whether that is free of imports.
+    """
 
     counts: Counter[str] = field(default_factory=Counter)
+    reached: Counter[str] = field(default_factory=Counter)
     finding: Finding | None = None
     refusal: str | None = None
+    limits: list[str] = field(default_factory=list)
+    seconds: float = 0
+    settled: bool = True
+
+    def absorb(self, later: "Tally") -> None:
+        self.counts += later.counts
+        self.reached |= later.reached
+        self.finding, self.refusal = self.finding or later.finding, self.refusal or later.refusal
+        self.limits += later.limits
 
 
-class FailedError(Exception):
-    def __init__(self, finding: Finding) -> None:
-        self.finding = finding
+class _View:
+    """An instance, with the judges and the figures that all entrants share."""
+
+    def __init__(self, instance: Instance, shape: Counter[str]) -> None:
+        self.weighted, self.plain = instance, instance._replace(weights=None)
+        self.shape = shape
+
+    @cached_property
+    def judges(self) -> tuple[Judge, Judge]:
+        return self.plain.judge(), self.weighted.judge()
+
+    def given_to(self, entrant: Entrant) -> tuple[Instance, Judge]:
+        heavy = entrant.weighted and self.weighted.weights is not None
+        return (self.weighted if heavy else self.plain), self.judges[heavy]
 
 
-def ask(entrant: Entrant, instance: Instance) -> tuple[str, Values]:
-    """Who answered, and what, in comparable form. Raises `FailedError` or `NotApplicableError`."""
-    graph, weights, shortcuts = instance
-    try:
-        outcome = load(entrant).run(graph, weights, _OPTIONS[shortcuts])
-        return entrant.author(outcome), PROBLEMS[entrant.problem].comparable(graph, outcome.answer)
-    except NotApplicableError:
-        raise
-    except BaseException as error:
-        kind: Kind = "wrong shape" if isinstance(error, WrongShapeError) else "raised"
-        raise FailedError(Finding(kind, describe_failure(error), instance)) from None
-
-
-def check(entrant: Entrant, instance: Instance, judge: Judge | None = None) -> None:
-    author, values = ask(entrant, instance)
-    if entrant.kind != "variant":
-        stop_the_clock()
-    judge = judge or Judge(Facts(instance.graph, instance.weights))
-
-    def again(graph: MedianGraph, weights: Any) -> Any:
-        return load(entrant).run(graph, weights, _OPTIONS[instance.shortcuts]).answer
-
-    verdict = judge.verdict(PROBLEMS[entrant.problem], author, values, again)
-    if verdict.difference:
-        detail = f"{verdict.difference} (by {verdict.checked_by})"
-        raise FailedError(Finding("wrong answer", detail, instance, values))
+def _shape(graph: MedianGraph) -> Counter[str]:
+    return Counter(
+        vertices=graph.n,
+        edges=graph.m,
+        dimension=graph.dimension,
+        degree=int(np.bincount(graph.edges.ravel(), minlength=1).max()),
+        classes=graph.class_count,
+        diameter=diameter(graph),
+    )
 
 
 def run_batch(batch: Batch) -> dict[Entrant, Tally]:
     """Each entrant stops at its first failure."""
-    tallies = defaultdict[Entrant, Tally](Tally)
-    for entrant in batch.entrants:
-        _prepare(entrant, batch.timeout, tallies[entrant])
-    recipe = batch.graphs if isinstance(batch.graphs, Recipe) else None
-    for number in recipe.numbers if recipe else [0]:
-        phase(None)
-        instances = views(recipe, number) if recipe else batch.graphs
-        assert not isinstance(instances, Recipe)
-        judges = [(Judge(Facts(i.graph)), Judge(Facts(i.graph, i.weights))) for i in instances]
-        phase(None, batch.timeout * len(batch.entrants))
-        for entrant, tally in tallies.items():
-            if not tally.finding:
-                try:
-                    applied = _try_views(batch, entrant, instances, judges, tally)
-                    tally.counts[recipe.source if recipe else "given"] += applied
-                    if recipe and recipe.source == "random" and number % _PROPERTIES_EVERY == 0:
-                        _try_properties(batch, entrant, [recipe.key, number], tally)
-                except FailedError as failure:
-                    tally.finding = failure.finding
-    return dict(tallies)
+    trials = [_Trial(entrant, timeout, Tally()) for entrant, timeout in batch.timeouts.items()]
+    for number, instances in batch.work.graphs():
+        shape = _shape(instances[0].graph)
+        views = [_View(instance, shape) for instance in instances]
+        for trial in trials:
+            try:
+                if not trial.tally.finding:
+                    trial.run(batch.work, number, views)
+            except FailedError as failure:
+                trial.tally.finding = failure.finding
+        note(None)
+    return {trial.entrant: trial.tally for trial in trials}
 
 
-def _prepare(entrant: Entrant, timeout: float, tally: Tally) -> None:
-    try:
-        ready(entrant, timeout, lambda seconds: phase(Calling(entrant, None), seconds))
-    except NotApplicableError as refusal:
-        tally.refusal = str(refusal)
-    except BaseException as error:
-        tally.finding = Finding("raised", f"on import, {describe_failure(error)}", None)
+class _Trial(NamedTuple):
+    entrant: Entrant
+    timeout: float
+    tally: Tally
 
+    def run(self, work: Small | Rung | Given, number: int, views: Sequence[_View]) -> None:
+        if self.entrant.outside:
+            note(Calling(self.entrant, None))
+            ready(self.entrant, self.timeout)
+        for instance in work.earlier if isinstance(work, Given) else ():
+            failure_of(self.entrant, instance, self.timeout)
+        replies = [(view, reply) for view in views if (reply := self._call(view))]
+        if not replies:
+            return
+        self.tally.counts[work.source] += 1
+        self.tally.seconds += sum(reply.spent for _, reply in replies)
+        self.tally.settled &= all(reply.settled for _, reply in replies)
+        if isinstance(work, Given):
+            self._repeat_often(replies[-1][0])
+        elif number % _REPEATS_EVERY == 0 and replies[-1][1].spent < _QUICK_SECONDS * self.timeout:
+            for view, _ in replies[-1:] + replies[:-1][:1]:  # At once, and after another graph.
+                self.tally.counts["repeated"] += bool(self._call(view, counted=False))
+        if isinstance(work, Small) and work.source == "random" and number % _PROPERTIES_EVERY == 0:
+            self._try_properties([work.key, number])
 
-def _announce(batch: Batch, entrant: Entrant, instance: Instance) -> None:
-    if batch.announced or any(other.kind != "variant" for other in batch.entrants):
-        phase(Calling(entrant, instance), batch.timeout)
-
-
-def _try_views(
-    batch: Batch,
-    entrant: Entrant,
-    instances: list[Instance] | tuple[Instance, ...],
-    judges: list[tuple[Judge, Judge]],
-    tally: Tally,
-) -> bool:
-    applied = False
-    for instance, (plain, weighted) in zip(instances, judges, strict=True):
-        uses_weights = entrant.weighted and instance.weights is not None
-        given = instance if uses_weights else instance._replace(weights=None)
-        _announce(batch, entrant, given)
+    def _call(self, view: _View, counted: bool = True) -> Reply | None:
+        instance, judge = view.given_to(self.entrant)
+        note(Calling(self.entrant, instance))
         try:
-            check(entrant, given, weighted if uses_weights else plain)
+            reply = check(self.entrant, instance, self.timeout, judge)
         except NotApplicableError as refusal:
-            tally.counts["skipped"] += 1
-            tally.refusal = tally.refusal or str(refusal)
-        else:
-            applied = True
-            tally.counts.update(calls=1, weighted=uses_weights)
-    return applied
+            self.tally.counts["skipped"] += counted
+            self.tally.refusal = self.tally.refusal or str(refusal)
+            return None
+        if counted:
+            self.tally.counts.update(["calls", strength_of(reply.checked_by)])
+            self.tally.reached |= view.shape
+            if self.entrant.problem not in ("theta-classes", "median-set"):  # No magnitudes.
+                self.tally.reached |= Counter(answer=int(reply.values.max()))
+            if instance.weights is not None:
+                self.tally.counts["weighted"] += 1
+                self.tally.reached |= Counter(weight=int(instance.weights.max()))
+        return reply
 
+    def _repeat_often(self, view: _View) -> None:
+        """So that the replay of an answer that changes now and then shows it."""
+        if self.entrant.outside and self.tally.seconds < _QUICK_SECONDS * self.timeout * 10:
+            instance, _ = view.given_to(self.entrant)
+            if failed := repeated_failure(self.entrant, instance, self.timeout):
+                raise FailedError(failed[0])
+            self.tally.counts["repeated"] += 1
 
-def _try_properties(batch: Batch, entrant: Entrant, seed: list[int], tally: Tally) -> None:
-    """A broken property shows that one of its calls was wrong; brute force then says which."""
-    asked: list[Instance] = []
+    def _try_properties(self, seed: list[int]) -> None:
+        """A broken property shows that one of its calls was wrong; the judge then says which."""
+        entrant, asked = self.entrant, list[Instance]()
 
-    def answer(instance: Instance) -> Values:
-        _announce(batch, entrant, instance)
-        asked.append(instance)
-        return ask(entrant, instance)[1]
+        def answer(instance: Instance) -> Values:
+            note(Calling(entrant, instance))
+            asked.append(instance)
+            facts = Facts(instance.graph, instance.weights)
+            form = entrant.checks.comparable
+            return ask(entrant, instance, self.timeout, lambda said: form(facts, said)).values
 
-    try:
-        for name, holds in properties.outcomes(entrant, answer, seed):
-            if not holds:
-                for instance in asked:
-                    _announce(batch, entrant, instance)
-                    check(entrant, instance)
-                detail = f"it broke the property '{name}', yet was right when asked again"
-                raise FailedError(Finding("wrong answer", detail, asked[-1]))
-            tally.counts[name] += 1
-    except NotApplicableError:
-        tally.counts["skipped"] += 1
+        try:
+            for name, holds in properties.outcomes(entrant, answer, seed):
+                if not holds:
+                    for instance in asked:
+                        check(entrant, instance, self.timeout)
+                    detail = f"it broke the property '{name}'"
+                    raise FailedError(Finding("wrong answer", detail, asked[-1]))
+                self.tally.counts[name] += 1
+        except NotApplicableError:
+            self.tally.counts["skipped"] += 1

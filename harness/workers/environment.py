@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 import re
 import subprocess
@@ -14,9 +15,11 @@ from typing import Any
 import psutil
 
 from ... import algorithms, generators
-from ..workers.pool import Pool
 
-_PACKAGES = [Path(algorithms.__path__[0]), Path(generators.__path__[0]), Path(__file__).parents[1]]
+PACKAGES = [Path(algorithms.__path__[0]), Path(generators.__path__[0]), Path(__file__).parents[1]]
+_TUNING = re.compile(
+    r"MALLOC_\w+|GLIBC_TUNABLES|LD_PRELOAD|\w+_NUM_THREADS|NUMBA_(BOUNDSCHECK|DISABLE_JIT|OPT)"
+)
 
 
 def digest(*parts: Any) -> str:
@@ -26,7 +29,7 @@ def digest(*parts: Any) -> str:
 @cache
 def environment() -> dict[str, Any]:
     """A record whose ``id`` changes with anything in it but the commit, which docs also move."""
-    sources = [path for package in _PACKAGES for path in sorted(package.rglob("*.py"))]
+    sources = [path for package in PACKAGES for path in sorted(package.rglob("*.py"))]
     record = {
         "machine": {
             "processor": _processor(),
@@ -39,17 +42,19 @@ def environment() -> dict[str, Any]:
             "python": platform.python_version(),
             **{name: metadata.version(name) for name in ("medianbench", "numba", "numpy", "scipy")},
         },
+        "variables": {name: text for name, text in variables().items() if _TUNING.fullmatch(name)},
         "code": digest([path.read_text(encoding="utf-8") for path in sources]),
     }
     return {"id": digest(record), **record, "commit": _commit()}
 
 
-def require_same_code(pool: Pool) -> list[dict[str, Any]]:
-    """The environments of a pool's machines."""
-    machines = pool.on_every_machine(environment)
-    if any(machine["code"] != environment()["code"] for machine in machines):
-        raise ValueError("a worker has another version of medianbench installed")
-    return machines
+def variables() -> dict[str, str]:
+    """The environment variables of a sandbox.
+
+    Dask gives its workers a threshold at which freed memory goes back to the system. That about
+    doubles the times of the fast algorithms, so it is not passed on.
+    """
+    return {name: text for name, text in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
 
 
 def _processor() -> str:
@@ -61,7 +66,7 @@ def _processor() -> str:
 
 def _commit() -> str | None:
     """That of the checkout, or of the git URL that the package was installed from."""
-    checkout = _PACKAGES[0].parent
+    checkout = PACKAGES[0].parent
     if (checkout / ".git").exists():
         command = ["git", "describe", "--always", "--abbrev=12", "--dirty", "--exclude=*"]
         with suppress(OSError, subprocess.CalledProcessError):

@@ -2,54 +2,85 @@
 
 import ctypes
 import re
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from statistics import median
 from typing import Any
 
-from scipy.sparse import csgraph
+from .worker import descendants
 
-MOST_REPEATS = 7
+_LEAST_REPEATS, _MOST_REPEATS = 3, 7
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+def timed(call: Callable[..., Any], *args: Any) -> tuple[float, Any]:
     started = time.perf_counter()
-    result = call()
+    result = call(*args)
     return time.perf_counter() - started, result
 
 
-def repeated(time_once: Callable[[], float], patience: float) -> list[float]:
-    """Three times, and more while they total under ``patience`` seconds."""
-    times = [time_once() for _ in range(3)]
-    while len(times) < MOST_REPEATS and sum(times) < patience:
-        times.append(time_once())
-    return times
+def is_dear(seconds: float, patience: float) -> bool:
+    """Whether a call is too slow to be repeated."""
+    return seconds > 5 * patience
 
 
-def median_seconds(call: Callable[[], Any], patience: float) -> float:
-    return median(repeated(lambda: timed(call)[0], patience))
-
-
-def one_bfs(matrix: Any) -> Any:
-    """The yardstick: a time divided by this call's is in "BFS units"."""
-    return csgraph.breadth_first_order(matrix, 0, return_predecessors=False)
+def enough(times: list[float], patience: float) -> bool:
+    """One dear call; or three, and more while they total under ``patience`` seconds."""
+    if len(times) < _LEAST_REPEATS:
+        return bool(times) and is_dear(min(times), patience)
+    return len(times) >= _MOST_REPEATS or sum(times) >= patience
 
 
 @contextmanager
-def peak_memory() -> Iterator[list[int]]:
-    """Yields a list that ends up holding the growth of resident memory, on Linux."""
+def own_peak() -> Iterator[list[int]]:
+    """Yields a list that ends up holding the growth of this process's memory, on Linux."""
     growth: list[int] = []
     before = None
     with suppress(OSError, AttributeError, TypeError):
         ctypes.CDLL(None).malloc_trim(0)  # Or the call would reuse pages that count already.
         Path("/proc/self/clear_refs").write_text("5")
-        before = _high_water_mark()
+        before = _high_water_mark("self")
     yield growth
     if before is not None:
-        growth.append(max(_high_water_mark() - before, 0))
+        growth.append(max(_high_water_mark("self") - before, 0))
 
 
-def _high_water_mark() -> int:
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) << 10
+@contextmanager
+def descendants_peak() -> Iterator[list[int]]:
+    """The same for the processes that start within the block, summed, and read every millisecond.
+
+    The kernel's own figure for an ended process would include the memory of its starter.
+    """
+    peak: list[int] = []
+    done, earlier, own = threading.Event(), set(descendants()), _command_line("self")
+
+    def sample() -> None:
+        while not done.is_set():
+            total = 0
+            for process in set(descendants()) - earlier:
+                with suppress(OSError, IndexError):
+                    if _command_line(process.pid) not in (own, b""):  # Or it is still our copy.
+                        total += _high_water_mark(process.pid)
+            if total > sum(peak):
+                peak[:] = [total]
+            done.wait(0.001)
+
+    sampler = threading.Thread(target=sample, daemon=True)
+    sampler.start()
+    try:
+        yield peak
+    finally:
+        done.set()
+        sampler.join()
+
+
+def _command_line(process: int | str) -> bytes:
+    with suppress(OSError):
+        return Path(f"/proc/{process}/cmdline").read_bytes()
+    return b""
+
+
+def _high_water_mark(process: int | str) -> int:
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) << 10

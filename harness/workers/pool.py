@@ -1,38 +1,58 @@
 """Many sandboxes behind a `concurrent.futures.Executor`: threads here, or a Dask cluster."""
 
+import os
 import secrets
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 import psutil
 
+from ..limits import positive
+from .cluster import Cluster
+from .environment import environment
 from .sandbox import Sandbox, Stopped
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_CONNECT_SECONDS = 10
-
 # The sandboxes of this process, by the token of their pool and the thread that drives them.
-_sandboxes: defaultdict[str, dict[int, Sandbox]] = defaultdict(dict)
+_sandboxes: defaultdict[str, dict[Hashable, Sandbox]] = defaultdict(dict)
 _closed: set[str] = set()
 _lock = threading.Lock()
 
 
-def _isolated(token: str, memory_cap: int | None, function: Callable[..., Any], *args: Any) -> Any:
+class Terms(NamedTuple):
+    """What the sandboxes of one pool share: the caller's code and folder, and its limits."""
+
+    token: str
+    code: str
+    folder: str
+    quiet: bool
+    memory_cap: int | None
+    jobs: int
+
+
+def _isolated(terms: Terms, fresh: bool, function: Callable[..., Any], *args: Any) -> Any:
+    if terms.code != environment()["code"]:
+        return (ValueError("a worker has another version of medianbench installed"),)
     with _lock:
-        if token in _closed:
+        if terms.token in _closed:
             return Stopped("crash", "was cancelled", None)
-        own, thread = _sandboxes[token], threading.get_ident()
-        if thread not in own or not own[thread].alive:
-            own[thread] = Sandbox()
-    return own[thread].call(function, args, memory_cap or psutil.virtual_memory().total * 3 // 4)
+        own, key = _sandboxes[terms.token], (threading.get_ident(), fresh)
+        if key not in own or not own[key].alive:
+            own[key] = Sandbox(terms.folder, terms.quiet)
+    cap = terms.memory_cap or psutil.virtual_memory().total * 3 // (4 * terms.jobs)
+    result = own[key].call(function, args, cap)
+    if fresh:
+        own[key].kill()
+    return result
 
 
 def _close(token: str) -> None:
@@ -44,75 +64,85 @@ def _close(token: str) -> None:
 
 @dataclass(frozen=True)
 class Pool:
-    """``on_every_machine`` runs a function once in each process that starts sandboxes."""
+    """``machines`` are the environments of the processes that start sandboxes."""
 
     executor: Executor
     width: int
-    on_every_machine: Callable[[Callable[[], Any]], list[Any]]
-    memory_cap: int | None
-    token: str
+    machines: list[dict[str, Any]]
+    terms: Terms
+    cluster: Cluster | None = None
 
-    def _submit(self, function: Callable[..., Any], *args: Any) -> Future[Any]:
-        return self.executor.submit(_isolated, self.token, self.memory_cap, function, *args)
-
-    def call(self, function: Callable[..., Result], *args: Any) -> Result | Stopped:
-        result: Result | Stopped = self._submit(function, *args).result()
-        return result
+    def call(
+        self, function: Callable[[Task], Result], task: Task, *, fresh: bool = False
+    ) -> Result | Stopped:
+        return next(self.map(function, [task], fresh=fresh))[1]
 
     def map(
-        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], *, fresh: bool = False
     ) -> Iterator[tuple[Task, Result | Stopped]]:
-        """Each task once, with its result, as they finish. Tasks are drawn only when needed."""
+        """Each task once, with its result, as they finish. Tasks are drawn only when needed.
+
+        With ``fresh``, each gets a process that has run nothing before.
+        """
         waiting, running = iter(tasks), dict[Future[Any], Task]()
         while True:
             for task in islice(waiting, self.width - len(running)):
-                running[self._submit(function, task)] = task
+                with self._watched():
+                    future = self.executor.submit(_isolated, self.terms, fresh, function, task)
+                running[future] = task
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+            with self._watched():
+                done = wait(running, 1, FIRST_COMPLETED).done
+            for future in done:
+                with self._watched():
+                    result = future.result()
+                if not isinstance(result, Stopped):
+                    (result,) = result
+                if isinstance(result, Exception):
+                    raise result
+                yield running.pop(future), result
+
+    @contextmanager
+    def _watched(self) -> Iterator[None]:
+        if self.cluster:
+            with self.cluster.watched():
+                yield
+        else:
+            yield
 
 
 @contextmanager
-def open_pool(jobs: int, scheduler: str | None, memory_cap: int | None = None) -> Iterator[Pool]:
-    """Local processes, or those of the cluster at an address. None outlives the block."""
+def open_pool(
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    memory_cap: int | None = None,
+    *,
+    usual_jobs: int | None = None,
+    quiet: bool = False,
+) -> Iterator[Pool]:
+    """Local processes, or those of the cluster at an address. None outlives the block.
+
+    Without ``jobs`` or ``usual_jobs``, there is one for each core, up to 8. Without a
+    ``memory_cap``, they share three quarters of the memory.
+    """
+    if jobs is not None and scheduler is not None:
+        raise ValueError("give --jobs or --scheduler, not both")
+    positive(jobs, "jobs")
+    positive(memory_cap, "the memory cap")
+    jobs = 1 if scheduler else jobs or usual_jobs or min(os.cpu_count() or 1, 8)
     token = secrets.token_hex(8)
+    terms = Terms(token, environment()["code"], str(Path.cwd()), quiet, memory_cap, jobs)
     if scheduler is None:
         executor = ThreadPoolExecutor(jobs)
         try:
-            yield Pool(executor, jobs, lambda function: [function()], memory_cap, token)
+            yield Pool(executor, jobs, [environment()], terms)
         finally:
             _close(token)
             executor.shutdown(cancel_futures=True)
-        return
-    with _connect(scheduler) as client:
+    else:
+        cluster = Cluster(scheduler)
         try:
-            yield Pool(
-                client.get_executor(pure=False),
-                2 * sum(client.nthreads().values()),
-                lambda function: list(client.run(function).values()),
-                memory_cap,
-                token,
-            )
+            yield Pool(cluster.executor, 2 * cluster.threads, cluster.machines(), terms, cluster)
         finally:
-            with suppress(OSError):
-                client.run(_close, token, on_error="ignore")
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError('--scheduler needs Dask; in a clone, pip install ".[dask]"') from None
-    if not address.strip():
-        raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"no Dask scheduler answers at {address}") from error
-    try:
-        client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-    except TimeoutError:
-        client.close()
-        raise ValueError(f"the Dask scheduler at {address} has no workers") from None
-    return client
+            cluster.close(_close, token)

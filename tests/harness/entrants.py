@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from medianbench.algorithms import eccentricities
+from medianbench.algorithms import NotApplicableError, eccentricities
 
 
 def as_dict(graph):
@@ -67,4 +67,18 @@ def waits_at_the_gate(graph):
     while graph.n > 50 and (folder / "gate").exists():
         (folder / f"waiting-{os.getpid()}").touch()
         time.sleep(0.02)
+    return eccentricities(graph)
+
+
+def declines(graph):
+    raise NotApplicableError("not today")
+
+
+def slow_when_large(graph):
+    time.sleep(600 * (graph.n > 1000))
+    return eccentricities(graph)
+
+
+def runs_out_of_memory(graph):
+    bytearray((graph.n > 1000) << 60)
     return eccentricities(graph)

@@ -11,20 +11,12 @@ import psutil
 import pytest
 
 from medianbench.algorithms import VARIANTS
-from medianbench.generators import find_family
-from medianbench.harness.checking.judge import Judge
-from medianbench.harness.checking.problems import PROBLEMS
-from medianbench.harness.checking.references import Facts
 from medianbench.harness.entrants.peers import PEERS, Peer
 from medianbench.harness.running import store
 
-from support import ENTRANTS, eventually, is_gone
+from support import ENTRANTS, FAULTY, eventually, is_gone, rows
 
 SMALL = "run --out out --family grid --size 30 --size 100"
-
-
-def rows(folder="out"):
-    return [json.loads(line) for line in Path(folder, "runs.jsonl").read_text().splitlines()]
 
 
 def test_every_variant_is_run_checked_and_reported(cli):
@@ -58,51 +50,11 @@ def test_every_variant_is_run_checked_and_reported(cli):
     assert Path("out/report.html").read_text() == page
 
 
-@pytest.mark.parametrize("variant", VARIANTS, ids=lambda v: f"{v.name} {v.problem}")
-def test_each_check_can_fail(variant):
-    sample, problem = find_family("two-stars").sample(16), PROBLEMS[variant.problem]
-    values = problem.comparable(sample.graph, variant.run(sample.graph).answer)
-    judge = Judge(Facts(sample.graph), sample)
-    assert judge.verdict(problem, variant.name, values, None).difference is None
-    values[-1] += 1
-    assert "expected" in judge.verdict(problem, variant.name, values, None).difference
-
-
-@pytest.mark.parametrize(
-    ("family", "problem", "name", "means"),
-    [
-        ("two-trees", "eccentricities", "morse", "closed form"),
-        ("two-trees", "diameter", "auto", "closed form"),
-        ("two-trees", "median-set", "peeling", "closed form"),
-        ("two-trees", "wiener-index", "peeling", "closed form"),
-        ("squaregraph", "eccentricities", "morse", "agreement with auto + sampled BFS"),
-        ("squaregraph", "theta-classes", "lexbfs", "agreement with auto + sampled BFS"),
-        ("squaregraph", "diameter", "cube-free", "agreement with morse"),
-        ("squaregraph", "median-set", "peeling", "a renumbered copy"),
-        ("squaregraph", "reach", "ladders", "a renumbered copy"),
-    ],
-)
-def test_checks_beyond_brute_force_can_fail_too(family, problem, name, means):
-    sample = find_family(family).sample(20_000)
-    variant = next(v for v in VARIANTS if (v.problem, v.name) == (problem, name))
-    values = PROBLEMS[problem].comparable(sample.graph, variant.run(sample.graph).answer)
-    judge = Judge(Facts(sample.graph), sample)
-
-    def verdict():
-        return judge.verdict(
-            PROBLEMS[problem], name, values, lambda *given: variant.run(*given).answer
-        )
-
-    assert verdict() == (means, None)
-    values[len(values) // 3] += 1
-    assert verdict().difference
-
-
 def test_a_variant_is_not_checked_by_the_one_that_it_chose(cli):
     cli(
         "run --out out --family hypercube --family tree --size 512 --problem reach --algorithm auto"
     )
-    assert [row["checked_by"] for row in rows()] == ["a renumbered copy", "apsp"]
+    assert [row["checked_by"] for row in rows()] == ["agreement with ladders + sampled BFS", "apsp"]
 
 
 def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli):
@@ -138,7 +90,7 @@ def test_misbehaving_code_is_reported_and_the_run_goes_on(cli):
 
 
 def test_what_timed_out_is_not_tried_on_larger_graphs(cli):
-    assert cli(f"{SMALL} --timeout 1 --algorithm", f"{ENTRANTS}:hangs")[0] == 0
+    assert cli(f"{SMALL} --timeout 1 --algorithm", f"{ENTRANTS}:hangs")[0] == 3
     assert [row["status"] for row in rows()] == ["timeout", "skipped"]
     assert "timed out" in rows()[1]["detail"]
 
@@ -245,7 +197,7 @@ def test_an_interrupted_run_leaves_no_process_and_resumes(cli, tmp_path, monkeyp
     process = subprocess.Popen([sys.executable, "-m", "medianbench.harness", *line])
     try:
         eventually(lambda: list(tmp_path.glob("waiting-*")))
-        children, before = psutil.Process(process.pid).children(), rows()
+        children, before = psutil.Process(process.pid).children(recursive=True), rows()
         status, _, err = cli("", *line)
         assert status == 2
         assert "another medianbench is using out" in err
@@ -272,3 +224,104 @@ def f(graph):
     return eccentricities(graph)
 """)
     assert cli("verify --census 3 --timeout 1 --algorithm slow.py:f")[0] == 0
+
+
+def test_wrong_answers_on_a_large_tree_are_caught_and_shrunk(cli):
+    names = ["wiener_in_32_bits", "no_median_when_large", "oracle_with_one_bad_source"]
+    flags = [f"--algorithm={FAULTY}:{name}" for name in names]
+    status, out, _ = cli("run --out out --family tree --size 30000 --jobs 2", *flags)
+    assert (status, [row["status"] for row in rows()]) == (1, ["mismatch"] * 3)
+    assert out.count("shrunk from 30,000 vertices") == 3
+    assert "on 1235 vertices" in out
+    assert len(list(Path("out/counterexamples").glob("*/replay.sh"))) == 3
+
+
+def test_every_call_is_checked_and_remembering_gains_nothing(cli):
+    names = ["wrong_on_the_second_call", "remembers_by_size", "memoises"]
+    flags = [f"--algorithm={FAULTY}:{name}" for name in names]
+    status, out, _ = cli("run --out out --family tree --size 40 --algorithm morse", *flags)
+    morse, second, remembering, memoising = rows()
+    assert (status, second["status"], remembering["status"]) == (1, "mismatch", "mismatch")
+    assert "changes between calls" in second["detail"]
+    assert out.count("CHANGES BETWEEN CALLS") == 2
+    assert (morse["status"], memoising["status"]) == ("ok", "ok")
+    assert memoising["work"] == 1
+
+
+def test_no_timed_call_loads_anything(cli):
+    """The calls that load take a second each, and the others microseconds."""
+    Path("lazy.py").write_text("""
+import time, numba
+from medianbench.algorithms import eccentricities
+calls = []
+def f(prepared):
+    calls.append(0)
+    time.sleep(len(calls) == 1)
+    if len(calls) == 3:
+        numba.njit(lambda: 0)()
+        time.sleep(1)
+    yield from eccentricities(prepared[0])
+f.prepare = lambda graph: [graph, time.sleep(0.05)]
+""")
+    assert cli("run --out out --family path --size 20 --algorithm lazy.py:f")[0] == 0
+    assert rows()[0]["seconds_max"] < 1
+    assert rows()[0]["untimed_seconds"] >= 0.05
+
+
+def test_an_exception_leaves_its_traceback(cli):
+    cli("run --out out --family grid --size 400 --algorithm", f"{ENTRANTS}:raises")
+    (saved,) = Path("out/counterexamples").glob("*/traceback.txt")
+    assert "1 / 0" in saved.read_text()
+    assert "ZeroDivisionError" in rows()[0]["traceback"]
+    assert len(saved.with_name("graph.edges").read_text().splitlines()) == 4
+
+
+def test_nothing_checked_is_not_success(cli):
+    declines = f"{ENTRANTS}:declines"
+    assert cli("run --out a --family path --size 9 --algorithm simplex")[0] == 3
+    assert cli("report a")[0] == 3
+    assert cli("run --out b --family path --size 9 --algorithm simplex --algorithm apsp")[0] == 0
+    status, out, _ = cli(
+        "run --out c --family path --size 9 --algorithm apsp --algorithm", declines
+    )
+    assert (status, "NOT CHECKED" in out) == (3, True)
+    assert cli("verify --census 3 --algorithm apsp --algorithm", declines)[0] == 3
+
+
+def test_large_weights(cli):
+    line = f"run --out out --family tree --size 50 --algorithm {FAULTY}:weights_in_32_bits"
+    assert cli(line, "--weighted")[0] == 0
+    status, out, _ = cli(line, "--max-weight", 2**62, "--algorithm=morse", "--algorithm=peeling")
+    assert (status, f"--max-weight {2**62}" in out) == (1, True)
+    assert [row["status"] for row in rows()] == ["ok", "mismatch", "ok", "ok", "ok"]
+    assert rows()[2]["answer"]["sum_of_eccentricities"] > 2**64
+
+
+def test_seeds_parameters_and_families_of_ones_own(cli):
+    Path("mine.py").write_text("""
+import networkx as nx
+def comb(size, seed): return nx.ladder_graph(size // 2 + seed)
+def ring(size, seed): return nx.cycle_graph(size)
+""")
+    line = "run --out out --size 60 --seed 1 --seed 2 --algorithm morse --family"
+    assert cli(line, "expansion:dimension=2,spread=0.8", "--family", "mine.py:comb")[0] == 0
+    found = [(row["seed"], row["n"], row["dimension"]) for row in rows()]
+    assert found == [(1, 60, 2), (2, 60, 2), (1, 62, 2), (2, 64, 2)]
+    status, _, err = cli(line, "mine.py:ring")
+    assert (status, "mine.py:ring, at size 60, seed 1: not a median graph" in err) == (2, True)
+    assert cli("generate mine.py:comb --size 8 --out g.txt")[0] == 0
+
+
+def test_a_folder_or_a_file_of_many_graphs_is_one_series(cli):
+    Path("graphs").mkdir()
+    Path("graphs/README").write_text("Three small graphs.")
+    Path("graphs/many.g6").write_text("Ch\nCs\nCl\n")
+    Path("graphs/one.txt").write_text("a b\n")
+    assert cli("run --out out --input graphs --algorithm morse")[0] == 0
+    names = {(row["family"], row["graph"]) for row in rows()}
+    assert names == {("graphs", name) for name in ["one.txt", *(f"many.g6#{i}" for i in "123")]}
+    assert cli("run --out two --input graphs/many.g6 --algorithm morse")[0] == 0
+    assert [row["answer"]["radius"] for row in rows("two")] == [2, 1, 2]
+    assert "on 4 graphs" in cli("verify --input graphs --algorithm morse")[1]
+    Path("graphs/many.g6").write_text("Ch\nBw\n")
+    assert "many.g6: graph 2: not a median" in cli("run --out out --input graphs")[2]

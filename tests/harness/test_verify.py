@@ -5,7 +5,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import psutil
 import pytest
 
 from medianbench.algorithms import VARIANTS, eccentricities
@@ -13,16 +12,11 @@ from medianbench.generators import census, hypercube, random_tree
 from medianbench.harness import known_wrong, read_graph
 from medianbench.harness.checking.judge import Judge
 from medianbench.harness.entrants.entrant import Entrant
+from medianbench.harness.faults import examining
+from medianbench.harness.faults.calls import Instance, check
 from medianbench.harness.verifying import properties, recognition
-from medianbench.harness.verifying.instances import Instance
-from medianbench.harness.verifying.trials import check
 
-from support import ENTRANTS, ROOT, eventually
-
-
-def verdicts(folder="out"):
-    stored = json.loads(Path(folder, "verdicts.json").read_text())["verdicts"]
-    return {verdict["algorithm"].rpartition(":")[2]: verdict for verdict in stored}
+from support import ENTRANTS, FAULTY, ROOT, verdicts
 
 
 def test_a_seeded_slice_passes_every_variant(cli):
@@ -120,51 +114,11 @@ def test_the_check_of_recognition_can_fail(monkeypatch):
     assert "accepted" in recognition.check_recognition(4).fault
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_verdicts_of_a_local_run(
-    cli, tmp_path, monkeypatch
-):
-    pytest.importorskip("distributed")
-    monkeypatch.setenv("MEDIANBENCH_TEST_FOLDER", str(tmp_path))
-    flags = ["--algorithm=morse", f"--algorithm={ENTRANTS}:waits_at_the_gate"]
-    flags.append("--algorithm=medianbench.harness.known_wrong:stops_one_layer_early")
-    line = ["verify", "--census=5", "--examples=150", "--timeout=200", "--out=out", *flags]
-    assert cli("", *line)[0] == 1
-    local = verdicts()
-
-    def start(*words):
-        started.append(subprocess.Popen([sys.executable, "-m", *words], stderr=subprocess.DEVNULL))
-        return started[-1]
-
-    started, book = [], tmp_path / "scheduler.json"
-    loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-    try:
-        start("distributed.cli.dask_scheduler", "--port=0", f"--scheduler-file={book}", *loopback)
-        eventually(lambda: book.exists() and book.read_text().endswith("}"))
-        address = json.loads(book.read_text())["address"]
-        worker = ["distributed.cli.dask_worker", address, "--no-nanny", "--nthreads=1", *loopback]
-        workers = [psutil.Process(start(*worker).pid) for _ in range(2)]
-        Path("gate").touch()
-        campaign = start("medianbench.harness", *line, f"--scheduler={address}")
-        eventually(lambda: list(tmp_path.glob("waiting-*")))
-        busy = psutil.Process(int(next(tmp_path.glob("waiting-*")).name.split("-")[1])).parent()
-        assert busy in workers
-        busy.kill()
-        Path("gate").unlink()
-        assert campaign.wait(300) == 1
-        assert verdicts() == local
-        assert cli(f"run --family tree --size 30 --algorithm apsp --scheduler {address}")[0] == 0
-        assert not any(worker.children() for worker in workers if worker != busy)
-    finally:
-        for process in started:
-            process.kill()
-            process.wait()
-
-
 def test_reach_auto_is_not_checked_by_the_variant_that_it_chose(monkeypatch):
-    judged_as, verdict = [], Judge.verdict
-    monkeypatch.setattr(Judge, "verdict", lambda *args: judged_as.append(args[2]) or verdict(*args))
+    judged_as, verdict = [], Judge.rule
+    monkeypatch.setattr(Judge, "rule", lambda *a, **k: judged_as.append(a[2]) or verdict(*a, **k))
     for graph in hypercube(9), random_tree(512):
-        check(Entrant("reach", "auto", "variant", False), Instance(graph, None, True))
+        check(Entrant("reach", "auto", "variant", False), Instance(graph), 10)
     assert judged_as == ["apsp", "ladders"]
 
 
@@ -184,3 +138,65 @@ def test_the_replay_script_runs_from_anywhere(cli):
         script, cwd=script.parent, env=os.environ | {"PATH": path}, capture_output=True
     )
     assert (done.returncode, b"WRONG ANSWER" in done.stdout) == (1, True)
+
+
+def test_faults_at_the_extremes_are_caught_by_default(cli):
+    """With the least graph that shows each; None where shrinking may run out of time first."""
+    expected = {
+        "distances_in_8_bits": 257,
+        "distances_in_16_bits": None,
+        "degrees_in_16_bits": None,
+        "weights_in_32_bits": 1,
+        "weights_in_float32": 1,
+        "at_most_11_parents": 4096,
+        "one_word_for_the_classes_of_a_large_cube": None,
+        "recurses": None,
+        "wrong_at_one_of_100_000": None,
+        "wiener_in_32_bits": None,
+        "medians_in_float32": 2,
+        "classes_in_16_bits": None,
+        "diameter_in_15_bits": None,
+        "reach_in_8_bits": 513,
+        "oracle_with_one_bad_source": 1235,
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(examining, "SHRINKING_SECONDS", 4.0)
+        assert (
+            cli("verify --out out", *(f"--algorithm={FAULTY}:{name}" for name in expected))[0] == 1
+        )
+    for name, verdict in verdicts().items():
+        assert verdict["verdict"] == ("raised" if name == "recurses" else "wrong answer"), name
+        assert verdict["checked"]["random"] == 500, name
+        assert "shrunk" in verdict["remark"]
+        if expected[name] and "ended" not in verdict["remark"]:
+            assert verdict["n"] == expected[name], name
+    assert "RecursionError" in Path(verdicts()["recurses"]["folder"], "traceback.txt").read_text()
+
+
+def test_what_is_too_slow_or_large_for_the_extremes_passes_and_says_how_far_it_got(cli):
+    flags = [f"--algorithm={ENTRANTS}:{name}" for name in ("slow_when_large", "runs_out_of_memory")]
+    status, out, _ = cli("verify --out out --census 3 --extremes 4 --timeout 2", *flags)
+    assert (status, "LIMIT" in out) == (0, True)
+    for verdict in verdicts().values():
+        assert verdict["verdict"] == "ok"
+        assert 256 < verdict["reached"]["vertices"] <= 1000
+        assert "path at size 1,100" in verdict["limits"][0]
+
+
+def test_an_answer_that_changes_is_named_so_in_the_replay_too(cli):
+    names = ["wrong_on_the_second_call", "remembers_by_size", "wrong_now_and_then"]
+    assert cli("verify --out out", *(f"--algorithm={FAULTY}:{name}" for name in names))[0] == 1
+    assert "--after" in verdicts()["remembers_by_size"]["replay"]
+    for name in names:
+        assert verdicts()[name]["verdict"] == "changes between calls"
+        status, out, _ = cli("", *shlex.split(verdicts()[name]["replay"])[1:])
+        assert (status, "CHANGES BETWEEN CALLS" in out) == (1, True), name
+
+
+def test_a_crash_on_a_large_input_is_shrunk_and_a_hang_says_why_not(cli):
+    cli("generate tree --size 3000 --out tree.txt")
+    flags = [f"--algorithm={ENTRANTS}:{name}" for name in ("crashes", "hangs", "wrong_when_large")]
+    assert cli("verify --out out --input tree.txt --timeout 2", *flags)[0] == 1
+    assert verdicts()["wrong_when_large"]["n"] == 131
+    assert verdicts()["crashes"]["n"] < 3000
+    assert verdicts()["hangs"]["remark"] == "not shrunk: each try would take the whole time limit"

@@ -8,10 +8,29 @@ from ..reading import Loaded, ReadOptions, chosen, decimal_labels
 
 
 def read_graph6(text: str, options: ReadOptions) -> Loaded:
+    return _decoded(chosen(_codes(text), "graph", options))
+
+
+def read_every_graph6(text: str) -> list[Loaded]:
+    codes, graphs = _codes(text), []
+    if len(codes) < 2:
+        return [read_graph6(text, ReadOptions())]
+    for number, code in enumerate(codes, 1):
+        try:
+            graphs.append(_decoded(code))
+        except ValueError as error:
+            raise ValueError(f"graph {number}: {error}") from error
+    return graphs
+
+
+def _codes(text: str) -> list[str]:
+    lines = [line for line in text.split("\n") if not line.startswith("#")]
+    return re.sub(r">>(graph|sparse)6<<", "", "\n".join(lines)).split()
+
+
+def _decoded(code: str) -> Loaded:
     import networkx as nx
 
-    lines = [line for line in text.split("\n") if not line.startswith("#")]
-    code = chosen(re.sub(r">>(graph|sparse)6<<", "", "\n".join(lines)).split(), "graph", options)
     if not re.fullmatch(r":?[?-~]+", code):
         raise ValueError("it is not graph6 or sparse6 (and digraph6 is not supported)")
     if re.match(r":~~(?!\?)", code):

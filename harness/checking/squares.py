@@ -1,0 +1,78 @@
+"""Θ-classes and distance sums at any size, from one SciPy search and the squares of the graph.
+
+This is the reference for graphs beyond a distance matrix. It reads only the public edge list,
+starts from another basepoint than the algorithms do, and is tested against the definitions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...algorithms.kernels import Ints, Longs, kernel
+from .facts import Facts, Values
+
+
+class _Parents(NamedTuple):
+    """Arcs ``start[v]:start[v + 1]`` lead from v to a ``parent``, and have a class's ``name``."""
+
+    order: Ints
+    start: Longs
+    parent: Ints
+    name: Longs
+
+
+def _classes(facts: Facts) -> tuple[_Parents, Values, Values]:
+    """The arcs, the edge of each, and the distances from the basepoint."""
+    if _classes not in facts.known:
+        n, (us, vs) = facts.graph.n, facts.graph.edges.T
+        order, _, distance = facts.search(n - 1)
+        child, parent = np.where(distance[us] > distance[vs], (us, vs), (vs, us))
+        edge = np.argsort(child)
+        start = np.append(0, np.bincount(child, minlength=n).cumsum())
+        arcs = _Parents(order, start, parent[edge], np.arange(len(edge)))
+        _copy_names_across_squares(arcs)
+        facts.known[_classes] = arcs, edge, distance
+    found: tuple[_Parents, Values, Values] = facts.known[_classes]
+    return found
+
+
+@kernel
+def _copy_names_across_squares(arcs: _Parents) -> None:
+    """Two parents of v have one parent in common, and opposite sides of that square are alike."""
+    order, start, parent, name = arcs
+    for v in order:
+        for right in range(start[v] + 1, start[v + 1]):
+            p, q = parent[start[v]], parent[right]
+            for below_p in range(start[p], start[p + 1]):
+                for below_q in range(start[q], start[q + 1]):
+                    if parent[below_p] == parent[below_q]:
+                        name[right], name[start[v]] = name[below_p], name[below_q]
+
+
+def first_edge_of_class(facts: Facts) -> Values:
+    arcs, edge, _ = _classes(facts)
+    first, found = np.full(len(edge), len(edge)), np.empty_like(edge)
+    np.minimum.at(first, arcs.name, edge)
+    found[edge] = first[arcs.name]
+    return found
+
+
+def distance_sums(facts: Facts) -> Values:
+    (arcs, _, distance), masses = _classes(facts), facts.masses
+    sums, beyond = np.zeros_like(masses), np.zeros(facts.graph.m, masses.dtype)
+    sums[arcs.order[0]] = distance @ masses
+    # Python's integers need the plain function.
+    walk = getattr(_walk, "py_func", _walk) if masses.dtype == object else _walk
+    walk(arcs, masses.copy(), beyond, sums)
+    return sums
+
+
+@kernel
+def _walk(arcs: _Parents, subtree: Values, beyond: Values, sums: Values) -> None:
+    """A step across a class brings all that lies beyond it nearer, and the rest farther."""
+    order, start, parent, name = arcs
+    for v in order[:0:-1]:
+        subtree[parent[start[v]]] += subtree[v]
+        beyond[name[start[v]]] += subtree[v]
+    for v in order[1:]:
+        sums[v] = sums[parent[start[v]]] + subtree[order[0]] - 2 * beyond[name[start[v]]]

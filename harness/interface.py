@@ -1,0 +1,262 @@
+"""The harness from Python. Algorithms run in worker processes, wherever they were defined."""
+
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from ..algorithms import MedianGraph, Options
+from ..algorithms.storage import PathLike
+from .checking.problems import CONJECTURE
+from .entrants.selection import Algorithm, of_function
+from .observer import Observer
+from .running import store
+from .running.planning import Request
+from .running.rows import data_frame
+from .running.runner import perform
+from .verifying.campaign import Campaign, conduct
+from .verifying.extremes import MAX_WEIGHT
+from .verifying.verdicts import Verification
+from .workers.pool import Pool, open_pool
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Builder = Callable[[int, int], Any]
+
+
+def run(
+    algorithms: Algorithm | Iterable[Algorithm] = (),
+    *,
+    families: str | _Builder | Iterable[str | _Builder] = (),
+    sizes: int | Iterable[int] = (),
+    seeds: int | Iterable[int] = (),
+    problems: str | Iterable[str] = (),
+    inputs: PathLike | MedianGraph | Iterable[PathLike | MedianGraph] = (),
+    suite: str = "quick",
+    weighted: bool = False,
+    max_weight: int | None = None,
+    options: Options | None = None,
+    timeout: float | None = None,
+    memory_cap: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    fresh: bool = False,
+    verbose: bool = False,
+) -> "pd.DataFrame":
+    """Time algorithms on graphs, and check every answer. There is a row for each measurement.
+
+    A wrong answer raises nothing: its row has the ``status`` "mismatch", and no time. The other
+    parameters are the flags of ``medianbench run``.
+
+    Parameters
+    ----------
+    algorithms
+        Functions, and names as ``--algorithm`` takes them; by default those of the suite.
+    families
+        Recipes, and functions ``build(size, seed)``.
+    inputs
+        Files, folders and graphs.
+    options
+        The threads and the memory budget of our own variants.
+    memory_cap
+        In bytes.
+    out
+        A folder for the rows, the report and shrunk counterexamples. Without one, nothing is kept.
+    verbose
+        Print what the command would, and what the algorithms do.
+
+    Examples
+    --------
+    >>> rows = run([lambda g: [1] * g.n, "morse"], families="path", sizes=[2, 3])
+    >>> rows.status.tolist()
+    ['ok', 'ok', 'mismatch', 'ok']
+    """
+    request = Request(
+        suite=suite,
+        algorithms=_listed(algorithms),
+        problems=_listed(problems),
+        families=_listed(families),
+        sizes=_listed(sizes),
+        seeds=_listed(seeds),
+        inputs=[_path_or_graph(one) for one in _listed(inputs)],
+        weighted=weighted,
+        max_weight=max_weight,
+        timeout=timeout,
+        options=options or Options(),
+        fresh=fresh,
+    )
+    with (
+        _workers(jobs, 1, scheduler, memory_cap, verbose) as (pool, observer),
+        TemporaryDirectory() if out is None else nullcontext(out) as name,
+        store.exclusive(folder := Path(name)),
+    ):
+        done = perform(request, folder, pool, observer, shrinking=out is not None)
+        if out is not None:
+            from .report.page import write_report
+
+            write_report([folder], folder)
+    if verbose:
+        from .commands.run import print_run
+
+        print_run(done, None if out is None else folder)
+    return data_frame(done.rows)
+
+
+def load_results(folder: PathLike, *more: PathLike) -> "pd.DataFrame":
+    """The stored rows of these runs, one after another, with the columns that `run` gives.
+
+    Raises
+    ------
+    ValueError
+        If a folder has no rows, or damaged ones.
+    """
+    return data_frame(row for one in (folder, *more) for row in store.require_rows(Path(one)))
+
+
+def verify(
+    algorithms: Algorithm | Iterable[Algorithm] = (),
+    *,
+    problems: str | Iterable[str] = (),
+    census: int | None = None,
+    examples: int | None = None,
+    extremes: float | None = None,
+    max_weight: int = MAX_WEIGHT,
+    seed: int = 0,
+    input: PathLike | MedianGraph | None = None,
+    weights: Any = None,
+    timeout: float | None = None,
+    memory_cap: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    verbose: bool = False,
+) -> Verification:
+    """Search for a graph on which an algorithm is wrong, and shrink it.
+
+    The parameters are as for `run`, or are the flags of ``medianbench verify``. An ``input`` may
+    also be a graph, and its ``weights`` an array.
+
+    Examples
+    --------
+    >>> result = verify([lambda g: [1] * g.n, "morse"], census=4)
+    >>> result.ok, [verdict.verdict for verdict in result.verdicts]
+    (False, ['wrong answer', 'ok'])
+    >>> result.counterexamples[0].graph.n
+    1
+    """
+    campaign = Campaign(
+        algorithms=_listed(algorithms),
+        problems=_listed(problems),
+        census=census,
+        examples=examples,
+        extremes=extremes,
+        max_weight=max_weight,
+        seed=seed,
+        input=None if input is None else _path_or_graph(input),
+        weights=os.fspath(weights) if isinstance(weights, os.PathLike) else weights,
+        timeout=timeout,
+        out=None if out is None else Path(out),
+    )
+    with _workers(jobs, None, scheduler, memory_cap, verbose) as (pool, observer):
+        verification = conduct(campaign, pool, observer)
+    if verbose:
+        from .commands.verify import print_verification
+
+        print_verification(verification)
+    return verification
+
+
+def assert_correct(algorithm: Algorithm, **settings: Any) -> None:
+    """`verify` for a test, with the same settings.
+
+    Raises
+    ------
+    AssertionError
+        With the smallest failing graph; or if no answer could be checked.
+    """
+    __tracebackhide__ = True
+    verification = verify(algorithm, **settings)
+    if not verification.ok:
+        code = [
+            f"graph = MedianGraph.from_edges({found.graph.edges.tolist()}, n={found.graph.n})"
+            for found in verification.counterexamples
+            if found.graph and found.graph.m <= 200
+        ]
+        traces = [found.traceback for found in verification.counterexamples if found.traceback]
+        raise AssertionError("\n".join([repr(verification), *code, *traces]))
+
+
+def find_counterexample(
+    conjecture: Callable[[MedianGraph], bool],
+    *,
+    census: int = 9,
+    examples: int = 500,
+    extremes: float = 0,
+    seed: int = 0,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    verbose: bool = False,
+) -> MedianGraph | None:
+    """A smallest graph for which a claim is false, or None if none is found.
+
+    Up to ``census`` vertices every graph is tried, so a result of that size has the fewest
+    vertices there can be. One among the random graphs is shrunk. The claim may raise
+    `NotApplicableError` for graphs that it does not speak of.
+
+    Raises
+    ------
+    RuntimeError
+        If the claim raises another error, hangs, returns no truth value, or declines every graph.
+
+    Examples
+    --------
+    >>> find_counterexample(lambda g: g.m < g.n).edges.tolist()
+    [[0, 1], [0, 2], [1, 3], [2, 3]]
+    """
+    if not callable(conjecture):
+        raise TypeError(f"a conjecture is a function of a graph, not {type(conjecture).__name__}")
+    campaign = Campaign(
+        census=census,
+        examples=examples,
+        extremes=extremes,
+        seed=seed,
+        timeout=timeout,
+    )
+    entrant = of_function(conjecture, CONJECTURE.name)
+    with _workers(jobs, None, None, None, verbose) as (pool, observer):
+        verification = conduct(campaign, pool, observer, [entrant])
+    found = verification.verdicts[0].counterexample
+    if found and found.kind == "wrong answer":
+        return found.graph
+    if not verification.ok:
+        trace = f"\n{found.traceback}" if found and found.traceback else ""
+        raise RuntimeError(f"the conjecture could not be tested. {verification!r}{trace}")
+    return None
+
+
+def _listed(given: Any) -> Sequence[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _path_or_graph(given: PathLike | MedianGraph) -> str | MedianGraph:
+    return given if isinstance(given, MedianGraph) else os.fspath(given)
+
+
+@contextmanager
+def _workers(
+    jobs: int | None, usual: int | None, scheduler: str | None, cap: int | None, verbose: bool
+) -> Iterator[tuple[Pool, Observer]]:
+    from .commands.terminal import Terminal
+
+    logger = logging.getLogger("medianbench")
+    was_disabled, logger.disabled = logger.disabled, logger.disabled or not verbose
+    try:
+        with open_pool(jobs, scheduler, cap, usual_jobs=usual, quiet=not verbose) as pool:
+            yield pool, Terminal() if verbose else Observer()
+    finally:
+        logger.disabled = was_disabled

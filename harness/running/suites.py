@@ -1,0 +1,110 @@
+"""The table of suites. Every figure that the project publishes comes from the rows of one."""
+
+from typing import NamedTuple
+
+_MILLION = (1_000_000,)
+_ECCENTRICITIES = ("eccentricities",)
+
+
+class Part(NamedTuple):
+    """Some algorithms on some families. An empty list of names means all."""
+
+    sizes: tuple[int, ...]
+    families: tuple[str, ...] = ()
+    algorithms: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+    weighted: bool = False
+    threads: int = 1
+
+
+class Suite(NamedTuple):
+    """``timeout`` is for one call. Repeats stop after ``patience`` seconds."""
+
+    purpose: str
+    parts: tuple[Part, ...]
+    timeout: float
+    patience: float
+    peers: bool = False
+    seeds: tuple[int, ...] = (0,)
+
+
+def _growing(name: str, *families: str, most: int = 1_000_000, problem: str = "") -> Part:
+    sizes = most // 100, most // 10, most
+    return Part(sizes, families, (name,), (problem,) if problem else _ECCENTRICITIES)
+
+
+_TARGETS = {
+    "million": Suite(
+        "the default algorithms at a million vertices",
+        (
+            Part(_MILLION, algorithms=("auto",), problems=_ECCENTRICITIES),
+            Part(_MILLION, algorithms=("auto",), problems=_ECCENTRICITIES, threads=2),
+            Part(_MILLION, algorithms=("auto",), problems=_ECCENTRICITIES, weighted=True),
+            Part(_MILLION, algorithms=("morse",), problems=_ECCENTRICITIES),
+            Part(_MILLION, algorithms=("peeling", "oracle")),
+        ),
+        timeout=60,
+        patience=0.1,
+    ),
+    "peers": Suite(
+        "against the strongest outside libraries",
+        (
+            Part(
+                (4096, 32_768),
+                algorithms=("auto", "sage", "networkit"),
+                problems=("eccentricities", "diameter"),
+            ),
+        ),
+        timeout=60,
+        patience=0.05,
+    ),
+    "growth": Suite(
+        "the specialised algorithms, on the graphs that they are meant for",
+        (
+            _growing("fpt", "grid", "tree", "cogwheel", "star"),
+            _growing("simplex", "simplex", "fibonacci", "cogwheel"),
+            _growing("cube-free", "grid", "two-trees", "cogwheel", "cube-free", problem="diameter"),
+            _growing("bounded-degree", "grid", "grid-3d"),
+            _growing("tree-product", "two-trees", "three-trees", most=100_000),
+            _growing("ladders", "grid", "tree", "star", "cogwheel", most=100_000, problem="reach"),
+        ),
+        timeout=60,
+        patience=0.02,
+    ),
+    "tenfold": Suite(
+        "whether the cost in BFS units holds as the graphs grow",
+        (Part((100_000, *_MILLION, 10_000_000), algorithms=("auto",), problems=_ECCENTRICITIES),),
+        timeout=60,
+        patience=0.1,
+    ),
+}
+SUITES = {
+    "quick": Suite("every variant on every family", (Part((50, 150, 450)),), 20, 0.005),
+    "standard": Suite(
+        "those and the peers, up to 65,536 vertices",
+        (Part((256, 1024, 4096, 16384, 65536)),),
+        timeout=2,
+        patience=0.05,
+        peers=True,
+    ),
+    "large": Suite(
+        "three variants at up to ten million vertices",
+        (
+            Part(
+                (*_MILLION, 10_000_000),
+                ("expansion", "tree", "star", "grid"),
+                ("auto", "bounds", "morse"),
+                _ECCENTRICITIES,
+            ),
+        ),
+        timeout=60,
+        patience=0.3,
+    ),
+    **_TARGETS,
+}
+
+
+def find_suite(name: str) -> Suite:
+    if name not in SUITES:
+        raise ValueError(f"unknown suite {name!r}; choose from {', '.join(SUITES)}")
+    return SUITES[name]

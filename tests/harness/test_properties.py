@@ -1,0 +1,104 @@
+"""Every row of the variant table under Hypothesis. `make test-long` draws far more."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from medianbench.algorithms import VARIANTS, NotApplicableError, Options
+from medianbench.generators import cartesian_product, simplex_graph
+from medianbench.generators.strategies import median_graphs, weights
+from medianbench.harness.checking.facts import Facts
+from medianbench.harness.checking.judge import Judge, strength_of
+from medianbench.harness.checking.problems import PROBLEMS
+from medianbench.harness.faults.calls import Instance
+
+every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda v: f"{v.name} {v.problem}")
+PAIRS = st.tuples(st.integers(0, 5), st.integers(0, 5)).filter(lambda pair: pair[0] < pair[1])
+
+
+def graphs(most):
+    simplices = st.lists(PAIRS, max_size=most // 5).map(lambda pairs: simplex_graph(pairs, 6))
+    return median_graphs(most) | simplices
+
+
+@st.composite
+def instances(draw, variant, most=60):
+    graph, heaviest = draw(graphs(most)), draw(st.sampled_from([0, 3, 100, 2**62]))
+    drawn = draw(weights(graph.n, heaviest)) if variant.weighted and heaviest else None
+    return Instance(graph, drawn, Options(shortcuts=draw(st.booleans())))
+
+
+def raw(variant, instance):
+    return variant.run(instance.graph, instance.weights, options=instance.options).answer
+
+
+def values(variant, instance):
+    return PROBLEMS[variant.problem].comparable(Facts(instance.graph), raw(variant, instance))
+
+
+def holds(strategy, claim):
+    """A variant may decline a graph, but not nearly all."""
+    applied = []
+
+    @given(strategy)
+    def test(drawn):
+        try:
+            claim(drawn)
+            applied.append(drawn)
+        except NotApplicableError:
+            pass
+
+    test()
+    assert len(applied) >= 5
+
+
+@every_variant
+def test_it_agrees_with_an_exact_reference(variant):
+    def claim(instance):
+        judge = Judge(Facts(instance.graph, instance.weights))
+        ruling = judge.rule(PROBLEMS[variant.problem], variant.name, values(variant, instance))
+        assert (ruling.difference, strength_of(ruling.checked_by)) == (None, "exact")
+
+    holds(instances(variant), claim)
+
+
+@every_variant
+def test_renumbering_changes_nothing(variant):
+    def claim(drawn):
+        instance, seed = drawn
+        ids = np.random.default_rng(seed).permutation(instance.graph.n)
+        copy, facts = instance.renumbered(ids), Facts(instance.graph)
+        restored = PROBLEMS[variant.problem].restored(facts, copy.graph, ids, raw(variant, copy))
+        assert np.array_equal(restored, values(variant, instance))
+
+    holds(st.tuples(instances(variant), st.integers(0, 99)), claim)
+
+
+@pytest.mark.parametrize(
+    "variant", [v for v in VARIANTS if PROBLEMS[v.problem].over_factors], ids=lambda v: v.name
+)
+def test_the_answer_on_a_product_follows_from_the_factors(variant):
+    def claim(factors):
+        whole = values(variant, Instance(cartesian_product(*factors, shuffle=False)))
+        parts = [values(variant, Instance(factor)) for factor in factors]
+        assert np.array_equal(whole, PROBLEMS[variant.problem].over_factors(factors, parts).ravel())
+
+    holds(st.tuples(graphs(15), median_graphs(6)), claim)
+
+
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if v.weighted], ids=lambda v: v.name)
+def test_shifting_or_scaling_the_weights(variant):
+    def claim(instance):
+        light = np.arange(instance.graph.n) % 3 if instance.weights is None else instance.weights
+        before = values(variant, instance._replace(weights=(light := light >> 2 * (light > 999))))
+        if variant.problem == "eccentricities":
+            after = values(variant, instance._replace(weights=light + 2**40))
+            assert np.array_equal(after, before + 2**40)
+            assert (np.abs(np.diff(before[instance.graph.edges])) <= 1).all()
+        else:
+            power = {"median-set": 0, "wiener-index": 2}[variant.problem]
+            after = values(variant, instance._replace(weights=3 * light))
+            assert np.array_equal(after, 3**power * before.astype(object))
+
+    holds(instances(variant), claim)

@@ -1,0 +1,95 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from medianbench.harness import load_results
+
+from support import ROOT, rows
+
+LINE = "run --out out --family path --size 9 --algorithm"
+PLUGIN = """
+import os
+from medianbench.algorithms import eccentricities
+def f(graph):
+    return eccentricities(graph) + {}
+"""
+
+
+def interrupt():
+    """As if the last row had not been reached."""
+    lines = Path("out/runs.jsonl").read_text().splitlines(keepends=True)
+    Path("out/runs.jsonl").write_text("".join(lines[:-1]))
+
+
+def test_a_finished_run_of_outside_code_is_measured_again(cli, monkeypatch):
+    Path("mine.py").write_text(PLUGIN.format("int(os.environ.get('OFF', 0))"))
+    assert cli(LINE, "mine.py:f", "--algorithm=morse")[0] == 0
+    ours = rows()[1]
+    monkeypatch.setenv("OFF", "1")
+    assert cli(LINE, "mine.py:f", "--algorithm=morse")[0] == 1
+    assert rows()[0] == ours
+    assert "are kept" not in cli(LINE, "morse", "--fresh")[2]
+    assert ours not in rows()
+
+
+def test_an_interrupted_run_resumes_unless_a_file_that_it_used_has_changed(cli):
+    Path("mine.py").write_text(PLUGIN.format("int(open('offset').read())"))
+    Path("offset").write_text("0")
+    line = f"{LINE} mine.py:f --size 10"
+    cli(line)
+    interrupt()
+    assert "1 of 2 rows" in cli(line)[2]
+    interrupt()
+    Path("offset").write_text("1")
+    assert cli(line)[0] == 1
+    assert [row["status"] for row in rows()] == ["mismatch"] * 2
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler")
+def test_rebuilding_a_shared_library_sets_aside_even_the_rows_of_another_command(cli):
+    def build(offset):
+        Path("lib.c").write_text(f"int offset(void) {{ return {offset}; }}")
+        subprocess.run(["cc", "-shared", "-o", "lib.so", "lib.c"], check=True)
+
+    Path("mine.py").write_text(PLUGIN.format("__import__('ctypes').CDLL('./lib.so').offset()"))
+    build(0)
+    assert cli(LINE, "mine.py:f")[0] == cli(LINE, "morse")[0] == 0
+    assert len(rows()) == 2
+    build(1)
+    cli(LINE, "morse")
+    assert [row["algorithm"] for row in rows()] == ["morse"]
+
+
+def test_nothing_of_an_earlier_report_stays(cli):
+    Path("mine.py").write_text(PLUGIN.format(0))
+    line = f"{LINE} mine.py:f --size 30 --size 90"
+    cli(line)
+    assert list(Path("out/figures").glob("*.svg"))
+    Path("out/figures/mine.svg").touch()
+    Path("mine.py").write_text(PLUGIN.format(1))
+    cli(line)
+    assert [file.name for file in Path("out/figures").iterdir()] == ["mine.svg"]
+
+
+def test_rows_of_other_threads_or_options_stand_side_by_side(cli):
+    for flags in "", "--threads 2", "--memory-budget 1", "":
+        assert cli(f"{LINE} auto --problem eccentricities {flags}")[0] == 0
+    found = [(row["threads"], row["options"]) for row in rows()]
+    assert found == [(1, {}), (2, {}), (1, {"memory_budget": 2**30})]
+
+
+def test_a_run_of_the_first_release_loads_and_goes_on(cli):
+    shutil.copytree(ROOT / "tests/stored/run-1", "out")
+    before = Path("out/runs.jsonl").read_text()
+    assert load_results("out")[["status", "strength"]].values.tolist()[0] == ["ok", "exact"]
+    assert cli(LINE, "morse")[0] == 0
+    assert Path("out/superseded.jsonl").read_text() == before
+
+
+def test_an_old_row_that_only_agreed_with_itself_is_not_checked(cli):
+    shutil.copytree(ROOT / "tests/stored/run-1", "out")
+    stored = Path("out/runs.jsonl")
+    stored.write_text(stored.read_text().replace('"apsp"', '"a renumbered copy"'))
+    assert cli("report out")[0] == 3
