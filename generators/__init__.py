@@ -20,9 +20,8 @@ from .constructions import (
 )
 from .domains.networks import Network, alignment_network, median_network
 from .domains.orders import ideal_lattice, solution_graph
-from .families import FAMILIES, Family, Sample
+from .families import FAMILIES, Family, Sample, find_family, generate
 from .isomorphism_classes import census
-from .recipes import find_family, generate
 
 __all__ = [
     "FAMILIES",

@@ -22,6 +22,8 @@ from .blueprint import (
 )
 from .combining import Factors, Part, product_of
 from .domains import lattices, random_domains
+from .recipes import parse
+from .shapes.adversaries import decoys, lopsided_spider, nested_cubes
 from .shapes.amalgams import gated_amalgam
 from .shapes.expansions import random_expansion
 from .shapes.squaregraphs import cogwheel, random_squaregraph
@@ -41,19 +43,72 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True)
 class Family:
-    """A named kind of median graph, available at any size."""
+    """A named kind of median graph, available at any size.
+
+    A ``rooted`` family is hard from one basepoint only, so shuffling leaves its vertex 0 in place.
+    """
 
     name: str
     description: str
     _factors: Factors
+    rooted: bool = False
 
     def sample(self, size: int, seed: int = 0, *, shuffle: bool = True) -> Sample:
         """A graph within a factor of two of ``size`` vertices."""
         require_room(whole_number(size, "the size"), size)
         factors = self._factors(size, random_source(seed))
-        graph = realise(product(factors), seed, shuffle)
-        vertices = vertex_ids(graph.n, seed, shuffle).reshape([factor.n for factor in factors])
+        n, edges = product(factors)
+        ids = vertex_ids(n, seed, shuffle)
+        if self.rooted:
+            ids[ids.argmin()], ids[0] = ids[0], 0
+        graph, vertices = (
+            MedianGraph.from_edges(ids.take(edges), n),
+            ids.reshape([f.n for f in factors]),
+        )
         return Sample(graph, tuple(map(realise, factors)) if len(factors) > 1 else (), vertices)
+
+
+def find_family(name: str) -> Family:
+    """The family of a recipe.
+
+    That is a row of `FAMILIES`; one with parameters, as in ``"expansion:dimension=4,spread=0.8"``;
+    a function of yours, as in ``"mine.py:build"``; or products and gluings of those, as in
+    ``"tree*cogwheel"`` and ``"hypercube[n^0.5]+fan(path[9])"``.
+
+    Raises
+    ------
+    ValueError
+        If a name or a parameter is unknown. The message lists the known ones.
+    """
+    return NAMES.get(name) or Family(name, "a recipe", parse(name, _KINDS))
+
+
+def generate(family: str, size: int, seed: int = 0, *, shuffle: bool = True) -> MedianGraph:
+    """A graph of the recipe that `find_family` takes, within a factor of two of ``size`` vertices.
+
+    Raises
+    ------
+    TooLargeError
+        If it would not fit in memory.
+
+    Examples
+    --------
+    >>> generate("hypercube", 1000)
+    MedianGraph(n=1024, m=5120, dimension=10, class_count=10)
+    >>> generate("young:rows=2", 10)
+    MedianGraph(n=10, m=12, dimension=2, class_count=6)
+    """
+    return find_family(family).sample(size, seed, shuffle=shuffle).graph
+
+
+def _written(name: str, description: str, recipe: str, rooted: bool = False) -> Family:
+    """At a size too small for its parts, it is a path."""
+
+    def factors(size: int, rng: np.random.Generator) -> list[Blueprint]:
+        built = parse(recipe, _KINDS)(size, rng)
+        return built if size / 2 <= prod(part.n for part in built) <= 2 * size else [path(size)]
+
+    return Family(name, f"{description}: {recipe}", factors, rooted)
 
 
 def _one(build: Callable[..., Blueprint]) -> Factors:
@@ -117,15 +172,13 @@ def _amalgam(size: int, rng: np.random.Generator) -> Blueprint:
     blocks: list[MedianGraph] = []
     for remaining, kind in zip(range(len(kinds), 0, -1), kinds, strict=True):
         share = (size - sum(block.n for block in blocks)) // remaining
-        blocks.append(
-            realise(product(next(f for f in FAMILIES if f.name == kind)._factors(share, rng)))
-        )
+        blocks.append(realise(product(_KINDS[kind](share, rng))))
     return gated_amalgam(blocks, rng)
 
 
 _PATH, _STAR, _TREE = _fixed(path), _fixed(star), _one(random_tree)
 
-FAMILIES: tuple[Family, ...] = (
+ORDINARY = (
     Family("expansion", "random convex expansions, up to dimension 6", _expansion),
     Family("cube-free", "random convex expansions, up to dimension 2", _cube_free),
     Family("tree", "a uniformly random tree", _TREE),
@@ -162,3 +215,37 @@ FAMILIES: tuple[Family, ...] = (
     Family("plane-partitions", "the plane partitions in a box", _fixed(lattices.plane_partitions)),
     Family("aztec", "the flip graph of an Aztec diamond's domino tilings", _fixed(lattices.aztec)),
 )
+
+HARD = (
+    _written(
+        "hard-halfspace", "many classes just large enough to cut", "fan(path[2]*path[1.02n^0.3334])"
+    ),
+    _written(
+        "hard-mop",
+        "the same, with a cube that throws the switch of mop",
+        "hypercube[1.5n^0.325]+fan(path[2]*path[1.2n^0.355])",
+    ),
+    _written(
+        "mop-wins",
+        "classes that halfspace cuts and mop need not",
+        "hypercube[n^0.5]+fan(path[2]*path[1.02n^0.3334])",
+    ),
+    _written(
+        "mop-loses",
+        "a cube that mop leaves whole",
+        "hypercube[0.7n^0.5]@star+hypercube[n/2]",
+        rooted=True,
+    ),
+    Family(
+        "hard-reach", "a hub that misleads the search trees of ladders", _fixed(decoys), rooted=True
+    ),
+    Family("hard-morse", "a spider with no balanced class, at any depth", _fixed(lopsided_spider)),
+    Family("hard-oracle", "cubes on the far corners of cubes: long labels", _fixed(nested_cubes)),
+    _written(
+        "hard-auto", "no few searches settle it, and no word holds it", "hypercube[n^0.65]*star"
+    ),
+    _written("hard-recognition", "a dense crossing graph", "simplex:density=0.6"),
+)
+FAMILIES: tuple[Family, ...] = (*ORDINARY, *HARD)
+NAMES = {family.name: family for family in FAMILIES}
+_KINDS = {family.name: family._factors for family in FAMILIES}

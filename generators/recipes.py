@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -12,59 +12,28 @@ import numpy as np
 from ..algorithms import MedianGraph
 from .blueprint import Blueprint
 from .combining import Factors, Part, fan_of, gluing_of, product_of, resized
-from .families import FAMILIES, Family
 from .importing import NotFoundError, find_function
 
-NAMES = {family.name: family for family in FAMILIES}
+Kinds = Mapping[str, Factors]
+
 _TOKEN = re.compile(r"\s*(fan\(|[*+@()]|\[[^]]*\]|[^*+@()[]+|\[)")
 _NUMBER = r"[0-9]{1,9}(?:\.[0-9]+)?"
 _SIZE = re.compile(rf"\[({_NUMBER})?(?:(n)(?:\^(0?\.[0-9]+|1))?)?(?:/([1-9][0-9]{{0,8}}))?\]")
 
 
-def find_family(name: str) -> Family:
-    """The family of a recipe.
-
-    That is a row of `FAMILIES`; one with parameters, as in ``"expansion:dimension=4,spread=0.8"``;
-    a function of yours, as in ``"mine.py:build"``; or products and gluings of those, as in
-    ``"tree*cogwheel"`` and ``"hypercube[n^0.5]+fan(path[9])"``.
-
-    Raises
-    ------
-    ValueError
-        If a name or a parameter is unknown. The message lists the known ones.
-    """
-    if name in NAMES:
-        return NAMES[name]
-    parser = _Parser(name)
+def parse(recipe: str, kinds: Kinds) -> Factors:
+    parser = _Parser(recipe, kinds)
     whole = parser.gluing()
     parser.expect("")
-    return Family(name, "a recipe", whole.factors)
+    return whole.factors
 
 
-def generate(family: str, size: int, seed: int = 0, *, shuffle: bool = True) -> MedianGraph:
-    """A graph of the recipe that `find_family` takes, within a factor of two of ``size`` vertices.
-
-    Raises
-    ------
-    TooLargeError
-        If it would not fit in memory.
-
-    Examples
-    --------
-    >>> generate("hypercube", 1000)
-    MedianGraph(n=1024, m=5120, dimension=10, class_count=10)
-    >>> generate("young:rows=2", 10)
-    MedianGraph(n=10, m=12, dimension=2, class_count=6)
-    """
-    return find_family(family).sample(size, seed, shuffle=shuffle).graph
-
-
-def runs_outside_code(recipe: str) -> bool:
-    return any(map(_is_function, _tokens(recipe)))
+def runs_outside_code(recipe: str, kinds: Container[str]) -> bool:
+    return any(_is_function(token, kinds) for token in _tokens(recipe))
 
 
 def _tokens(recipe: str) -> list[str]:
-    if _is_function(recipe) and Path(recipe.rpartition(":")[0]).is_file():
+    if _is_function(recipe, ()) and Path(recipe.rpartition(":")[0]).is_file():
         return [recipe]  # Whatever signs its path has.
     return [token.strip() for token in _TOKEN.findall(recipe) if token.strip()]
 
@@ -72,8 +41,9 @@ def _tokens(recipe: str) -> list[str]:
 class _Parser:
     """One method for each rule of the grammar, from the loosest to the tightest."""
 
-    def __init__(self, recipe: str) -> None:
-        self._recipe, self._ahead = recipe, ["", *reversed(_tokens(recipe))]
+    def __init__(self, recipe: str, kinds: Kinds) -> None:
+        self._recipe, self._kinds = recipe, kinds
+        self._ahead = ["", *reversed(_tokens(recipe))]
 
     def expect(self, token: str) -> None:
         if self._ahead[-1] != token:
@@ -117,53 +87,53 @@ class _Parser:
             return inner if opening == "(" else fan_of(inner)
         if self._ahead[-1][:1] in "*+@)[":
             self._refuse("a family")
-        return Part(_kind(self._ahead.pop()))
+        return Part(_kind(self._ahead.pop(), self._kinds))
 
 
-def _is_function(word: str) -> bool:
+def _is_function(word: str, kinds: Container[str]) -> bool:
     name, _, rest = word.rpartition(":")
-    return bool(name) and name not in NAMES and rest.isidentifier()
+    return bool(name) and name not in kinds and rest.isidentifier()
 
 
-def _kind(word: str) -> Factors:
-    if _is_function(word):
-        return family_of(word, partial(find_function, word))._factors
+def _kind(word: str, kinds: Kinds) -> Factors:
+    if _is_function(word, kinds):
+        return built_by(word, partial(find_function, word))
     name, colon, settings = word.partition(":")
-    if name not in NAMES:
+    if name not in kinds:
         raise ValueError(
-            f"unknown family {name!r}; choose from {', '.join(NAMES)}, or give file.py:function"
+            f"unknown family {name!r}; choose from {', '.join(kinds)}, or give file.py:function"
         )
     given: dict[str, float] = {}
     for setting in settings.split(",") if colon else ():
         key, _, text = (part.strip() for part in setting.partition("="))
         if key in given:
             raise ValueError(f"{key} is set twice in {word!r}")
-        given[key] = _parameter(NAMES[name], key, text)
-    return partial(NAMES[name]._factors, **given)
+        given[key] = _parameter(name, kinds[name], key, text)
+    return partial(kinds[name], **given)
 
 
-def parameters_of(family: Family) -> dict[str, float | None]:
+def parameters_of(kind: Factors) -> dict[str, float | None]:
     """Their defaults. One that is a float is a share, from 0 to 1; any other is a count."""
-    found = inspect.signature(family._factors).parameters.values()
+    found = inspect.signature(kind).parameters.values()
     return {p.name: p.default for p in found if p.kind is p.KEYWORD_ONLY}
 
 
-def _parameter(family: Family, key: str, text: str) -> float:
-    known = parameters_of(family)
+def _parameter(name: str, kind: Factors, key: str, text: str) -> float:
+    known = parameters_of(kind)
     if key not in known:
         choice = f"choose from {', '.join(known)}" if known else "it has none"
-        raise ValueError(f"{family.name} has no parameter {key!r}; {choice}")
+        raise ValueError(f"{name} has no parameter {key!r}; {choice}")
     if not isinstance(known[key], float):
         if re.fullmatch(r"[0-9]{1,9}", text) and int(text):
             return int(text)
-        raise ValueError(f"{key} of {family.name} must be a positive integer, not {text!r}")
+        raise ValueError(f"{key} of {name} must be a positive integer, not {text!r}")
     if re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)(e-[0-9]+)?", text) and float(text) <= 1:
         return float(text)
-    raise ValueError(f"{key} of {family.name} must lie between 0 and 1, not {text!r}")
+    raise ValueError(f"{key} of {name} must lie between 0 and 1, not {text!r}")
 
 
-def family_of(name: str, load: Callable[[], Callable[[int, int], Any]]) -> Family:
-    """The family of a user's ``build(size, seed)``, which is not loaded until a graph is wanted."""
+def built_by(name: str, load: Callable[[], Callable[[int, int], Any]]) -> Factors:
+    """The graphs of a user's ``build(size, seed)``, which is not loaded until a graph is wanted."""
 
     def factors(size: int, rng: np.random.Generator) -> list[Blueprint]:
         seed: int = rng.bit_generator.seed_seq.entropy  # type: ignore[attr-defined]
@@ -180,7 +150,7 @@ def family_of(name: str, load: Callable[[], Callable[[int, int], Any]]) -> Famil
             raise ValueError(f"the family {name}, at size {size}, seed {seed}: {error}") from error
         return [Blueprint(graph.n, graph.edges)]
 
-    return Family(name, "a function of yours", factors)
+    return factors
 
 
 def _as_graph(built: Any) -> MedianGraph:
