@@ -184,6 +184,28 @@ def verify(
 
 
 @app.command()
+def stress(
+    algorithm: Annotated[str, Option(help="One of those that `run` takes.")],
+    problem: Annotated[str | None, Option(help="If it solves several.")] = None,
+    seconds: Annotated[float, Option(help="The time for the whole search.")] = 270,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    memory_cap: Cap = None,
+    out: Annotated[Path, Option(metavar="DIR", help="For any fault.")] = Path("results/stress"),
+) -> int:
+    """Search the recipes for the family on which an algorithm's work, or time, grows fastest."""
+    from .commands.flags import gibibytes
+    from .commands.stress import print_stress
+    from .commands.terminal import Terminal
+    from .stressing.search import stress
+    from .workers.pool import open_pool
+
+    with open_pool(jobs, None, gibibytes(memory_cap, "--memory-cap")) as pool:
+        found = stress(algorithm, problem, seconds, seed, out, pool, Terminal())
+    return print_stress(found, seed)
+
+
+@app.command()
 def analyze(
     context: typer.Context,
     file: Annotated[str, Argument(help="A graph, alignment or formula; - is standard input.")],

@@ -1,7 +1,8 @@
 """medianbench list"""
 
 from ...algorithms import VARIANTS
-from ...generators.recipes import NAMES, parameters_of
+from ...generators import FAMILIES
+from ...generators.recipes import parameters_of
 from ..entrants.peers import PEERS
 from ..entrants.plugins import packaged
 from ..files.formats import FORMATS
@@ -22,7 +23,7 @@ def show_tables() -> None:
         print_table(("packaged variant", "function"), packaged().items())
     print_table(
         ("family", "graph", "parameters"),
-        ((f.name, f.description, ", ".join(parameters_of(f))) for f in NAMES.values()),
+        ((f.name, f.description, ", ".join(parameters_of(f._factors))) for f in FAMILIES),
     )
     print_table(("suite", "runs"), ((name, suite.purpose) for name, suite in SUITES.items()))
     print_table(

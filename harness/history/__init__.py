@@ -1,1 +1,1 @@
-"""The asv suite. asv imports this folder under its own name, so its imports are absolute."""
+"""The asv suite. asv imports this folder under its own name, beside the commit that it measures."""

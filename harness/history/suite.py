@@ -1,99 +1,205 @@
-"""Time, peak memory and work across commits, for the rows of the variant and family tables."""
+"""Time, work and memory against n, across commits. A wrong answer fails its benchmarks.
 
-from contextlib import suppress
-from typing import Any, ClassVar
+The suite runs against other commits than its own. So it imports only public names, and spells out
+its parameters: a commit that lacks a variant skips it, and leaves the list as it is.
+"""
 
-from scipy import sparse
+import json
+import subprocess
+import sys
+import tracemalloc
+from collections.abc import Callable
+from functools import lru_cache, partial
+from itertools import product
+from math import nan
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
 
-from medianbench.algorithms import VARIANTS, MedianGraph, NotApplicableError, eccentricities
-from medianbench.generators import FAMILIES, generate
+import numpy as np
 
-_BY_TITLE = {f"{variant.name} ({variant.problem})": variant for variant in VARIANTS}
+from medianbench import algorithms
+from medianbench.algorithms import MedianGraph, NotApplicableError, find_variant
+
+VERSION = "1"
+"""Of every benchmark. Change it with whatever changes what a figure means, such as a graph."""
+
+CORE = ["expansion", "tree", "grid", "hypercube", "simplex"]
+_TOO_MUCH_WORK = 2e7
+"""After this many steps, a variant is not given the family's next size."""
+
+_FUNCTIONS = {
+    "eccentricities": "eccentricities",
+    "diameter": "diameter",
+    "theta-classes": "theta_classes",
+    "reach": "reach_centralities",
+}
+
+algorithms.is_median([(0, 1)])  # Numba starts up here, once, and not in each benchmark's fork.
 
 
-class _Benchmark:
-    """``setup_cache`` compiles and generates in a process of its own, clear of the peak memory.
+class _Figures(NamedTuple):
+    """``fault`` says how the answer was wrong."""
 
-    Each ``setup`` then makes the measured call once, so that loading the kernels is not timed.
+    work: float = nan
+    memory: float = nan
+    fault: str | None = None
+
+
+def _split(title: str) -> tuple[str, str]:
+    """The problem and the name of a variant."""
+    name, _, problem = title.removesuffix(")").partition(" (")
+    return problem or "eccentricities", name
+
+
+def _write_truths(wanted: list[tuple[str, str, int]]) -> None:
+    script = Path(__file__).with_name("truths.py")
+    subprocess.run([sys.executable, "-P", script, json.dumps(wanted)], check=True)
+
+
+@lru_cache(1)
+def _stored(family: str, n: int) -> tuple[MedianGraph, dict[str, Any]]:
+    with np.load(f"{family}-{n}.npz") as archive:
+        truths = dict(archive)
+    return MedianGraph.from_edges(truths["edges"]), truths
+
+
+def _call(title: str, graph: MedianGraph) -> Callable[[], Any]:
+    """As a user would make it, where there is a function for that."""
+    problem, name = _split(title)
+    if problem in _FUNCTIONS:
+        return partial(getattr(algorithms, _FUNCTIONS[problem]), graph, algorithm=name)
+    return lambda: find_variant(problem, name).run(graph).answer
+
+
+def _require_right(problem: str, answer: Any, truths: Any) -> None:
+    values = answer.distances(*truths["pairs"]) if problem == "distances" else answer
+    if not np.array_equal(values, truths[problem]):
+        raise AssertionError(f"wrong answer for {problem}: not the one that the judge passed")
+
+
+def _peak_bytes(call: Callable[[], Any]) -> int:
+    """Of the call alone. Kernels never allocate, so Python's tracer sees all of it."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+class _Benchmarks:
+    """``survey`` compiles, checks and counts, once, in a process of its own.
+
+    Each timed call is then checked by ``teardown``, after the clock has stopped.
     """
 
+    params: ClassVar[Any]
+    param_names = ("variant", "family", "n")
+    version = VERSION
     timeout = 900
     rounds = 1
-    repeat = (5, 15, 2.0)
-    warmup_time = 0.05
+    number = 1
+    repeat = (5, 15, 0.1)
+    warmup_time = 0.001  # One call or more, which loads the kernels.
 
+    def prepare(self, title: str, graph: MedianGraph) -> Callable[[], Any]:
+        return _call(title, graph)
 
-class Variants(_Benchmark):
-    """Every variant, on one family of each kind."""
+    def survey(self) -> dict[tuple[str, str, int], _Figures]:
+        titles, families, sizes = self.params
+        _write_truths(list(product({_split(title)[0] for title in titles}, families, sizes)))
+        known = {(variant.problem, variant.name) for variant in algorithms.VARIANTS}
+        found = {}
+        for title, family in product((t for t in titles if _split(t) in known), families):
+            for n in sizes:
+                try:
+                    found[title, family, n] = self._figures(title, family, n)
+                except NotApplicableError:
+                    continue
+                except Exception as error:
+                    found[title, family, n] = _Figures(fault=f"{title} on {family}: {error!r}")
+                if found[title, family, n].work > _TOO_MUCH_WORK:
+                    break
+        return found
 
-    params: ClassVar[Any] = [list(_BY_TITLE), ["expansion", "tree", "grid", "simplex"]]
-    param_names = ("variant", "family")
+    def _figures(self, title: str, family: str, n: int) -> _Figures:
+        graph, truths = _stored(family, n)
+        call, (problem, name) = self.prepare(title, graph), _split(title)
+        _require_right(problem, call(), truths)
+        return _Figures(find_variant(problem, name).run(graph).work, _peak_bytes(call))
 
-    def setup_cache(self) -> None:
-        for family in self.params[1]:
-            graph = generate(family, 256)
-            for variant in VARIANTS:
-                with suppress(NotApplicableError):
-                    variant.run(graph)
+    def setup(self, found: Any, title: str, family: str, n: int) -> None:
+        if (title, family, n) not in found:
+            raise NotImplementedError  # asv's word for "skip"
+        self.figures: _Figures = found[title, family, n]
+        if self.figures.fault:
+            raise AssertionError(self.figures.fault)
+        self.call = self.prepare(title, _stored(family, n)[0])
 
-    def setup(self, title: str, family: str) -> None:
-        self.variant, self.graph = _BY_TITLE[title], generate(family, 2048)
-        try:
-            self.work = self.variant.run(self.graph).work
-        except NotApplicableError as refusal:
-            raise NotImplementedError(refusal) from None  # asv's word for "skip"
+    def teardown(self, _found: Any, title: str, family: str, n: int) -> None:
+        for answer in vars(self).pop("answers", ()):
+            _require_right(_split(title)[0], answer, _stored(family, n)[1])
 
-    def time_solve(self, _title: str, _family: str) -> None:
-        self.variant.run(self.graph)
+    def time_solve(self, *_: Any) -> None:
+        self.answers = [self.call()]
 
-    def peakmem_solve(self, _title: str, _family: str) -> None:
-        self.variant.run(self.graph)
+    def track_work(self, *_: Any) -> float:
+        return self.figures.work
 
-    def track_work(self, _title: str, _family: str) -> int:
-        return self.work
+    def track_memory(self, *_: Any) -> float:
+        return self.figures.memory
 
     track_work.unit = "steps"  # type: ignore[attr-defined]
+    track_memory.unit = "bytes"  # type: ignore[attr-defined]
 
 
-class _FromMatrix(_Benchmark):
-    param_names = ("family",)
-    size: int
+class Eccentricities(_Benchmarks):
+    """On a built graph."""
 
-    def store_matrices(self, families: list[str]) -> None:
-        eccentricities(MedianGraph.from_scipy(generate("hypercube", 256).to_scipy()))
-        for family in families:
-            sparse.save_npz(family, generate(family, self.size).to_scipy(), compressed=False)
+    params: ClassVar[Any] = [
+        [
+            *("auto", "apsp", "fpt", "mop", "morse", "bounds", "simplex", "mop-labels"),
+            *("halfspace", "bounded-degree", "tree-product", "tree-search"),
+        ],
+        [*CORE, "hard-halfspace", "hard-mop", "mop-wins", "mop-loses", "hard-morse", "hard-auto"],
+        [256, 1024, 4096, 16384],
+    ]
 
-    def setup(self, family: str) -> None:
-        self.matrix = sparse.load_npz(f"{family}.npz")
-        eccentricities(MedianGraph.from_scipy(self.matrix))
-
-    def time_recognition_and_eccentricities(self, _family: str) -> None:
-        eccentricities(MedianGraph.from_scipy(self.matrix))
-
-
-class Families(_FromMatrix):
-    """Every family, from a sparse matrix to the answer."""
-
-    params: ClassVar[Any] = [[family.name for family in FAMILIES]]
-    size = 50_000
-
-    def setup_cache(self) -> None:
-        self.store_matrices(self.params[0])
-
-    def time_generate(self, family: str) -> None:
-        generate(family, self.size)
+    def setup_cache(self) -> Any:
+        return self.survey()
 
 
-class Million(_FromMatrix):
-    """The headline size."""
+class OtherProblems(_Benchmarks):
+    """On a built graph."""
 
-    params: ClassVar[Any] = [["expansion", "grid", "hypercube"]]
-    repeat = (3, 3, 20.0)
-    size = 1_000_000
+    params: ClassVar[Any] = [
+        [
+            *(f"{name} (diameter)" for name in ("auto", "tree-search", "cube-free")),
+            *(f"{name} (theta-classes)" for name in ("auto", "bfs", "lexbfs")),
+            *("peeling (median-set)", "peeling (wiener-index)", "oracle (distances)"),
+            *(f"{name} (reach)" for name in ("auto", "apsp", "ladders")),
+        ],
+        [*CORE, "hard-reach", "hard-oracle"],
+        [256, 1024, 4096],
+    ]
 
-    def setup_cache(self) -> None:
-        self.store_matrices(self.params[0])
+    def setup_cache(self) -> Any:
+        return self.survey()
 
-    def peakmem_recognition_and_eccentricities(self, _family: str) -> None:
-        eccentricities(MedianGraph.from_scipy(self.matrix))
+
+class WithRecognition(_Benchmarks):
+    """From a sparse matrix to all eccentricities. The work is that of the eccentricities alone."""
+
+    params: ClassVar[Any] = [
+        ["auto"],
+        ["expansion", "grid", "hypercube", "hard-recognition"],
+        [10_000, 100_000, 1_000_000],
+    ]
+    repeat = (3, 10, 0.3)
+
+    def setup_cache(self) -> Any:
+        return self.survey()
+
+    def prepare(self, title: str, graph: MedianGraph) -> Callable[[], Any]:
+        matrix = graph.to_scipy()
+        return lambda: _call(title, MedianGraph.from_scipy(matrix))()

@@ -1,133 +1,158 @@
-"""The plots of a report, as SVG. An algorithm has the same colour and marker in all of them."""
+"""The plots of a report, one for each question."""
 
-import io
-from collections.abc import Iterable
-from math import ceil, log10
+from collections.abc import Sequence
+from math import ceil
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-import seaborn as sns
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from ...algorithms import VARIANTS
-from ..entrants.peers import PEERS
+from . import fits
+from .frames import finished
+from .style import Picture, Styles, logarithmic, name_the_ends, panels, picture, themed
 
-_COLUMNS = 4
-_MARKERS = "osD^vP"
-_KNOWN = list(dict.fromkeys(entrant.name for entrant in (*VARIANTS, *PEERS)))  # type: ignore[attr-defined]
-_MORE_COLOURS = (
-    *("#1a237e", "#b8860b", "#00897b", "#e91e63", "#7cb342", "#ff8a65", "#ab47bc"),
-    *("#c62828", "#f9a825", "#00acc1", "#5c6bc0", "#6d4c41", "#9e9d24", "#f48fb1"),
-)
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_DASHES = {"eccentricities": "-", "diameter": "--", "wiener-index": "--", "reach": ":"}
-_THEME = {
-    **sns.axes_style("whitegrid"),
-    **sns.plotting_context("paper"),
-    "font.sans-serif": ["DejaVu Sans"],
-    "grid.color": "#e8e8e8",
-    "svg.fonttype": "none",
-    "svg.hashsalt": "medianbench",
-}
+MARKS = "A band spans the seeds, or with one seed the repeats. ▲ marks a limit that was passed."
+_GUIDE = {"color": "#888888", "linestyle": "--", "linewidth": 1, "zorder": 1}
+_GREY: dict[str, Any] = {"color": "#d5d5d5", "linewidth": 0.9, "zorder": 1.8}
+_PROFILED = 9
 
 
-def colours(names: Iterable[str]) -> dict[str, str]:
-    """Fixed by the order of the tables, so that they also agree between reports."""
-    palette = ["#000000", *sns.color_palette("tab10").as_hex(), *_MORE_COLOURS]
-    everyone = dict.fromkeys([*_KNOWN, *names])
-    return {name: palette[i % len(palette)] for i, name in enumerate(everyone)}
+def _time_line(axes: Any, series: pd.DataFrame, x: str, style: dict[str, Any]) -> list[float]:
+    """The heights that it takes, the last at its end. An unfinished call shows at its limit."""
+    series = series.sort_values(x)
+    done, late = finished(series), series[np.isinf(series["cost"]) & (series["timeout"] > 0)]
+    late = late if x == "dimension" else late[late[x] > max(done[x], default=0)][:1]
+    xs, costs, colour = done[x].to_numpy(float), done["cost"].to_numpy(float), style["color"]
+    axes.plot(xs, costs, **style)
+    axes.fill_between(xs, done["low"], done["high"], color=colour, alpha=0.18, linewidth=0)
+    axes.plot(late[x].to_numpy(), late["timeout"].to_numpy(), "^", color=colour, markersize=7)
+    return [*done["low"], *done["high"], *costs, *late["timeout"]]
 
 
-def _styles(times: pd.DataFrame, colour: dict[str, str]) -> dict[str, dict[str, Any]]:
-    return {
-        row.label: {
-            "color": colour[row.algorithm],
-            "marker": _MARKERS[list(colour).index(row.algorithm) % len(_MARKERS)],
-            "linestyle": _DASHES.get(row.problem, "-"),
-            "markersize": 3.5,
-            "linewidth": 1.2,
-        }
-        for row in times.drop_duplicates("label").itertuples()
-    }
+def time_against_n(points: pd.DataFrame, styles: Styles) -> Picture:
+    """A few competitors on a few families, side by side on the same axes."""
+    families, labels = points["family"].unique(), points["label"].unique()
+    with themed():
+        across = 4 if len(families) < 3 or max(map(len, labels)) > 14 else 7
+        top = 0.5 + 0.24 * ceil(len(labels) / across)
+        figure, grid = panels(len(families), len(families), 2.9, top=top, gap=0.15)
+        heights = []
+        for axes, family in zip(grid, families, strict=True):
+            for label, series in points[points["family"] == family].groupby("label", sort=False):
+                heights += _time_line(axes, series, "n", styles[label])
+            axes.set(title=family[:40], xlabel="vertices")
+        for axes in grid:
+            logarithmic(axes, "x", points["n"])
+            logarithmic(axes, "y", heights, seconds=True)
+            axes.tick_params(labelleft=axes is grid[0])
+        handles = [Line2D([], [], **styles[label]) for label in labels]
+        figure.legend(handles, labels, loc="upper center", ncols=across)
+        return picture(figure)
 
 
-def against_n(times: pd.DataFrame, measure: str, colour: dict[str, str]) -> str:
-    """One log-log panel for each family."""
-    times = times[times[measure] > 0]
-    families, styles = times["family"].unique(), _styles(times, colour)
-    columns = min(_COLUMNS, len(families))
-    rows = ceil(len(families) / columns)
-    with mpl.rc_context(_THEME):
-        figure, grid = _panels(rows, columns, styles)
-        for axes, (family, panel) in zip(grid, times.groupby("family", sort=False), strict=False):
-            for label, series in panel.sort_values("n").groupby("label"):
-                axes.plot(series["n"].to_numpy(), series[measure].to_numpy(), **styles[label])
-            axes.set_title(family, parse_math=False)
-        for i, axes in enumerate(grid):
-            axes.set_visible(i < len(families))
-            axes.set(xscale="log", xlim=_padded(times["n"]), ylim=_padded(times[measure]))
-            axes.xaxis.set_minor_locator(NullLocator())
-            axes.xaxis.set_major_formatter(FuncFormatter(_power_of_ten))
-            axes.tick_params(labelleft=i % columns == 0)
-            if times["n"].max() < 10 * times["n"].min():
-                ticks = np.geomspace(times["n"].min(), times["n"].max(), 3).round()
-                axes.set_xticks(ticks, [f"{n:,.0f}" for n in ticks])
-            axes.set_xlabel("vertices" if i + columns >= len(families) else "")
-            axes.set_ylabel("" if i % columns else measure)
-        return _svg(figure)
+def one_family(points: pd.DataFrame, styles: Styles) -> Picture:
+    """Time and work against n, for every competitor."""
+    counted = points[points["work"] > 0]
+    with themed():
+        figure, grid = panels(1 + (len(counted) > 0), 2, 3.6, right=1.6, gap=2.2)
+        lines = points.groupby("label", sort=False)
+        heights = {label: _time_line(grid[0], one, "n", styles[label]) for label, one in lines}
+        _finish(grid[0], points["n"], heights, styles, "time")
+        if len(counted):
+            lines = counted.sort_values("n").groupby("label")
+            heights = {label: _work_line(grid[1], one, "n", styles[label]) for label, one in lines}
+            _finish(grid[1], points["n"], heights, styles, "work, in counted steps")
+        return picture(figure)
 
 
-def against_dimension(times: pd.DataFrame, colour: dict[str, str]) -> str:
-    """Graphs of one size; a line joins the medians over the families of each dimension."""
-    styles = _styles(times, colour)
-    times = times.assign(each=times["seconds"] / times["n"] * 1e6)
-    with mpl.rc_context(_THEME):
-        figure, (axes,) = _panels(1, 1, styles, scale=2)
-        for label, series in times.groupby("label"):
-            axes.plot(series.groupby("dimension")["each"].median(), **styles[label])
-        axes.set(xlabel="dimension", ylabel="microseconds for each vertex")
+def _work_line(axes: Any, series: pd.DataFrame, x: str, style: dict[str, Any]) -> list[float]:
+    axes.plot(series[x].to_numpy(float), series["work"].to_numpy(float), **style)
+    return list(series["work"])
+
+
+def _finish(
+    axes: Any, n: pd.Series | None, heights: dict[str, list[float]], styles: Styles, title: str
+) -> None:
+    if n is None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        return _svg(figure)
+    else:
+        logarithmic(axes, "x", n)
+    logarithmic(axes, "y", [y for some in heights.values() for y in some], seconds=title == "time")
+    axes.set(title=title, xlabel="dimension" if n is None else "vertices")
+    name_the_ends(axes, {label: some[-1] for label, some in heights.items() if some}, styles)
 
 
-def _power_of_ten(value: float, _position: int) -> str:
-    """As plain text: typeset exponents would treble the size of the file."""
-    return "10" + str(round(log10(value))).translate(_SUPERSCRIPTS)
+def against_dimension(points: pd.DataFrame, styles: Styles) -> Picture:
+    """One family at one size, with 4ᵈ as a guide through the last work of `fpt`."""
+    with themed():
+        counted = points[points["work"] > 0].sort_values("dimension")
+        figure, grid = panels(1 + (len(counted) > 0), 2, 3.3, right=1.6, gap=2.2)
+        lines = points.groupby("label", sort=False)
+        times = {name: _time_line(grid[0], one, "dimension", styles[name]) for name, one in lines}
+        _finish(grid[0], None, times, styles, "time")
+        if len(counted):
+            lines = counted.groupby("label")
+            work = {
+                name: _work_line(grid[1], one, "dimension", styles[name]) for name, one in lines
+            }
+            for last in counted[counted["algorithm"] == "fpt"][-1:].itertuples():
+                ends = np.array([counted["dimension"].min(), last.dimension])
+                guide = 2 * last.work * 4.0 ** (ends - last.dimension)
+                grid[1].plot(ends, guide, **_GUIDE)
+                work["∝ 4ᵈ"], styles = [guide[-1]], {**styles, "∝ 4ᵈ": _GUIDE}
+            _finish(grid[1], None, work, styles, "work, in counted steps")
+        return picture(figure)
 
 
-def _padded(values: pd.Series) -> tuple[float, float]:
-    """At least a factor of ten, so that the axis has a tick."""
-    margin = max(1.6, (11 * values.min() / values.max()) ** 0.5)
-    return values.min() / margin, values.max() * margin
+def profile(costs: pd.DataFrame, styles: Styles, featured: Sequence[str]) -> Picture:
+    """Dolan and Moré's: the share of graphs solved within each factor of the fastest."""
+    ratios = costs.div(costs.min(axis=1), axis=0)
+    most = max(min(ratios[np.isfinite(ratios)].max().max() * 1.2, 1000), 4)
+    merit = np.log(ratios.clip(upper=most)).mean().sort_values().index
+    shown = [label for label in merit if label in featured]
+    shown += [label for label in merit if label not in shown][: max(_PROFILED - len(shown), 0)]
+    with themed():
+        figure, (axes,) = panels(1, 1, 3.6, top=0.15, right=3.2)
+        figure.set_figwidth(11)
+        for label in merit:
+            steps = np.sort(ratios[label][ratios[label] <= most].to_numpy())
+            xs = np.unique([1, *np.geomspace(1, most, 150), *steps[:: 1 + len(steps) // 40]])
+            style = {**styles[label], "marker": "", "label": label, "linewidth": 1.8}
+            share = np.searchsorted(steps, xs, "right") / len(ratios)
+            axes.step(xs, share, where="post", **(style if label in shown else _GREY))
+        logarithmic(axes, "x", [1, most])
+        axes.set(xlim=(1, most), ylim=(0, 1.02), ylabel="share of the graphs")
+        axes.set(xlabel="solved within this factor of the fastest")
+        axes.set_xticks([x for x in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if x <= most])
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}×"))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        handles, names = axes.get_legend_handles_labels()
+        if rest := len(merit) - len(shown):
+            handles, names = [*handles, Line2D([], [], **_GREY)], [*names, f"{rest} more"]
+        axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1.01, 1))
+        return picture(figure)
 
 
-def _panels(
-    rows: int, columns: int, styles: dict[str, dict[str, Any]], scale: float = 1
-) -> tuple[Figure, list[Any]]:
-    """Margins are set by hand: a layout engine takes seconds over two dozen panels."""
-    width, across = max(2.7 * columns * scale, 7.5) + 0.8, 5 if columns > 2 else 4
-    legend = 0.2 * ceil(len(styles) / across) + 0.5
-    height = (2.3 if rows > 1 else 3) * rows * scale**0.5 + legend + 0.5
-    figure = Figure(figsize=(width, height))
-    margins = {"left": 0.75 / width, "right": 0.99, "top": 1 - legend / height}
-    layout = {**margins, "bottom": 0.5 / height, "hspace": 0.32, "wspace": 0.06}
-    grid = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=layout).flat)
-    for axes in grid:
-        axes.set_yscale("log")
-        axes.yaxis.set_minor_locator(NullLocator())
-        axes.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
-    handles = [Line2D([], [], **style) for style in styles.values()]
-    key = figure.legend(handles, list(styles), loc="upper center", ncols=across, frameon=False)
-    for text in key.get_texts():
-        text.set_parse_math(False)
-    return figure, grid
-
-
-def _svg(figure: Figure) -> str:
-    text = io.StringIO()
-    figure.savefig(text, format="svg", metadata={"Date": None})
-    return text.getvalue()
+def against_bounds(worst: pd.DataFrame, points: pd.DataFrame, styles: Styles) -> Picture:
+    """A panel for each competitor: its worst family, and the slope of its bound."""
+    with themed():
+        figure, grid = panels(len(worst), 5, 1.6, top=0.5)
+        for axes, (_, fit) in zip(grid, worst.iterrows(), strict=True):
+            series = points[(points["title"] == fit.algorithm) & (points["family"] == fit.family)]
+            column = "work" if fit.measure == "work" else "seconds"
+            series = finished(series)[finished(series)[column] > 0].sort_values("n")
+            n, heights = series["n"].to_numpy(float), series[column].to_numpy(float)
+            axes.plot(n, heights, **{**styles[series["label"].iloc[0]], "linestyle": "-"})
+            words = f"{fit.measure} {fits.in_words(fit, fit.measure).partition(' ')[0]}"
+            if pd.notna(fit.proven):
+                guide = heights[-1] * (n[[0, -1]] / n[-1]) ** fit.proven
+                axes.plot(n[[0, -1]], guide, **_GUIDE)
+                words, heights = f"{words}\nbound {fit.proven:.2f}", np.append(heights, guide)
+            axes.text(0.04, 0.97, words, va="top", fontsize=9, transform=axes.transAxes)
+            axes.set_title(f"{fit.algorithm[:28]}\non {fit.family[:24]}", fontsize=9.5)
+            logarithmic(axes, "x", n)
+            logarithmic(axes, "y", heights, seconds=column == "seconds")
+        figure.supxlabel("vertices", fontsize=10, y=0.05 / figure.get_figheight())
+        return picture(figure)

@@ -1,19 +1,21 @@
 """Figures as people read them."""
 
-
-def number(value: float) -> str:
-    """Three significant digits, or all those before the point."""
-    return f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.3g}"
+_PLURALS = {"vertex": "vertices", "mismatch": "mismatches", "family": "families"}
 
 
-def duration(seconds: float) -> str:
-    """Two significant digits, in a fitting unit."""
-    seconds = float(f"{seconds:.2g}")
+def rounded(value: float, digits: int = 2) -> str:
+    """Measurements on a shared machine are good for two significant digits at most."""
+    value = float(f"{value:.{digits}g}")
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.10f}".rstrip("0").rstrip(".")
+
+
+def duration(seconds: float, digits: int = 2) -> str:
+    """In a fitting unit."""
+    seconds = float(f"{seconds:.{digits}g}")
     unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
     return f"{seconds * scale:g} {unit}"
 
 
 def counted(count: int, noun: str) -> str:
     """As in "1 graph" and "2,000 vertices"."""
-    plural = noun.replace("vertex", "vertice").replace("mismatch", "mismatche") + "s"
-    return f"{count:,} {noun if count == 1 else plural}"
+    return f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"

@@ -1,56 +1,15 @@
-"""What the rows say, as data frames."""
-
-from dataclasses import asdict
+"""What the rows say, as tables."""
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from ...algorithms import VARIANTS
-from ..checking.problems import PROBLEMS
-from ..entrants.peers import PEERS
-from ..running.rows import FAILURES, Row
-from .numbers import duration, number
+from ..checking.judge import STRENGTHS
+from ..running.rows import FAILURES
+from . import fits
+from .frames import INSTANCE, finished
+from .numbers import duration, rounded
 
-_PEERS = [peer.name for peer in PEERS]
-_BOUNDS = {(variant.problem, variant.name): variant for variant in VARIANTS}
-_NUMBERS = [
-    "n",
-    "m",
-    "dimension",
-    "seconds",
-    "work",
-    "peak_bytes",
-    "bfs_seconds",
-    "recognition_seconds",
-]
-_FITTED_SIZES = 4
-
-
-def frame_of(runs: dict[str, list[Row]]) -> pd.DataFrame:
-    """The rows in the order of the tables. ``label`` names an algorithm among all problems."""
-    rows = [row for some in runs.values() for row in some]
-    frame = pd.DataFrame([asdict(row) for row in rows])
-    frame[_NUMBERS] = frame[_NUMBERS].astype(float)
-    frame["family"] += np.where(frame["weighted"], " (weighted)", "")
-    suffix = np.where(frame["problem"] == "eccentricities", "", " (" + frame["problem"] + ")")
-    frame["label"] = frame["algorithm"] + suffix
-    frame["peer"] = frame["algorithm"].isin(_PEERS)
-    problems = {name: i for i, name in enumerate(PROBLEMS)}
-    variants = {key: i for i, key in enumerate(_BOUNDS)}
-    frame["rank"] = [
-        (problems.get(row.problem, len(problems)), variants.get(row.series[:2], len(variants)))
-        for row in rows
-    ]
-    return frame.sort_values("rank", kind="stable")
-
-
-def timings(frame: pd.DataFrame) -> pd.DataFrame:
-    """The right answers, with the median over seeds."""
-    right = frame[(frame["status"] == "ok") & (frame["seconds"] > 0)]
-    keys = ["problem", "algorithm", "label", "peer", "family", "size"]
-    merged = right.groupby(keys, sort=False)[_NUMBERS].median()
-    return merged.reset_index()
+_SIZES_SHOWN = 5
 
 
 def _wide(frame: pd.DataFrame, index: str, columns: str, values: str) -> pd.DataFrame:
@@ -61,153 +20,152 @@ def _wide(frame: pd.DataFrame, index: str, columns: str, values: str) -> pd.Data
     return table.rename_axis(columns=None).reset_index()
 
 
-def _largest(frame: pd.DataFrame) -> pd.DataFrame:
-    """Each algorithm's largest graph of each family."""
-    return frame.loc[frame.groupby(["label", "family"], sort=False)["size"].idxmax()]
+def _by_size(cells: pd.DataFrame, index: str) -> pd.DataFrame:
+    """A column for each of the sizes that most rows have; they must fit the page."""
+    counts = cells["size"].value_counts().sort_index()
+    common = counts.index[counts >= counts.max() / 2]
+    shown = common[np.unique(np.linspace(0, len(common) - 1, _SIZES_SHOWN).round().astype(int))]
+    order = cells[index].unique()
+    cells = cells[cells["size"].isin(shown)].sort_values("size", kind="stable")
+    table = _wide(cells.assign(size=cells["size"].map("n ≈ {:,}".format)), index, "size", "cell")
+    return table.set_index(index).loc[[x for x in order if x in set(cells[index])]].reset_index()
+
+
+def _time(point: pd.Series) -> str:
+    """One digit where the seeds or repeats differ by half."""
+    if not np.isfinite(point.cost):
+        return f"over {duration(point.timeout)}" if point.timeout > 0 else "timed out"
+    return duration(point.cost, 1 if point.high > 1.5 * point.low else 2)
 
 
 def failures(frame: pd.DataFrame) -> pd.DataFrame:
-    columns = ["status", "problem", "algorithm", "family", "size", "seed", "detail", "checked_by"]
-    return frame.loc[frame["status"].isin(FAILURES), columns]
+    columns = ["status", "title", "family", "size", "seed", "detail", "checked_by"]
+    failed = frame.loc[frame["status"].isin(FAILURES), columns]
+    return failed.rename(columns={"title": "algorithm"})
 
 
 def checks(frame: pd.DataFrame) -> pd.DataFrame:
-    right = frame[frame["status"] == "ok"].groupby(["problem", "checked_by"], sort=False)
-    return right.agg(answers=("n", "size"), largest_n=("n", "max")).reset_index()
+    right = frame[frame["status"] == "ok"]
+    groups = right.groupby(["problem", "strength", "checked_by"], sort=False)
+    table = groups.agg(answers=("n", "size"), largest_n=("n", "max")).reset_index()
+    order = {name: i for i, name in enumerate([*right["problem"].unique(), *STRENGTHS])}
+    return table.sort_values(["problem", "strength"], key=lambda names: names.map(order))
 
 
-def fastest(times: pd.DataFrame) -> pd.DataFrame:
-    """The winner for each problem, family and size. `auto` is listed beside it, not against it."""
-    keys = ["problem", "family", "size"]
-    auto = times[times["algorithm"] == "auto"]
-    named = times.drop(auto.index)
-    solves_all = named[named["problem"] == "eccentricities"].assign(problem="diameter")
-    if (times["problem"] == "diameter").any():
-        named = pd.concat([named, solves_all], ignore_index=True)
-    best = named.loc[named.groupby(keys, sort=False)["seconds"].idxmin()]
-    beside = auto[[*keys, "seconds"]].rename(columns={"seconds": "auto_seconds"})
-    return best[[*keys, "n", "algorithm", "seconds"]].merge(beside, "left", keys)
-
-
-def fastest_by_size(best: pd.DataFrame, problem: str) -> pd.DataFrame:
-    best = best[best["problem"] == problem].sort_values("size", kind="stable")
-    cells = [
-        f"{row.algorithm}, {duration(row.seconds)}"
-        + (f" (auto {duration(row.auto_seconds)})" if row.auto_seconds > 0 else "")
-        for row in best.itertuples()
-    ]
-    sizes = best["size"].map("{:,}".format)
-    return _wide(best.assign(cell=cells, size=sizes), "family", "size", "cell")
-
-
-def exponents(times: pd.DataFrame) -> pd.DataFrame:
-    """Slopes on log-log axes over the largest sizes, with half-widths of 95% intervals."""
+def winners(points: pd.DataFrame) -> pd.DataFrame:
+    """For the points of one problem: the two fastest on each family and size that has two."""
     records = []
-    for (problem, name, label, family), series in times.groupby(
-        ["problem", "algorithm", "label", "family"], sort=False
-    ):
-        series = series.drop_duplicates("n").nlargest(_FITTED_SIZES, "n")
-        if len(series) >= 3:
-            variant = _BOUNDS.get((problem, name))
-            records.append(
-                (
-                    *(label, family, variant and variant.bound, variant and variant.exponent),
-                    *_slope(series["n"], series["seconds"]),
-                    *_slope(series["n"], series["work"]),
-                )
-            )
-    columns = ["algorithm", "family", "bound", "proven", "time", "time_95", "work", "work_95"]
+    for (family, size), rivals in points.groupby(["family", "size"], sort=False):
+        if len(rivals) > 1 and np.isfinite(rivals["cost"].min()):
+            first, second = rivals.nsmallest(2, "cost").itertuples()
+            ratio = second.cost / first.cost
+            if not np.isfinite(ratio):
+                rest = "no other finished"
+            elif second.low <= first.high or ratio < 1.1:
+                rest = f"{second.label} about equal"
+            else:
+                rest = f"{second.label} {rounded(ratio)}×"
+            cell = f"{first.label}: {_time(first)}\n{rest}"
+            records.append((family, size, first.label, first.cost, second.label, ratio, cell))
+    columns = ["family", "size", "winner", "seconds", "next", "ratio", "cell"]
     return pd.DataFrame(records, columns=columns)
 
 
-def _slope(n: pd.Series, values: pd.Series) -> tuple[float, float]:
-    if not (values > 0).all():
-        return np.nan, np.nan
-    fit = stats.linregress(np.log(n.to_numpy()), np.log(values.to_numpy()))
-    return fit.slope, fit.stderr * stats.t.ppf(0.975, len(n) - 2)
+def winners_by_size(best: pd.DataFrame) -> pd.DataFrame:
+    return _by_size(best, "family") if len(best) else best
 
 
-def exponent_summary(fits: pd.DataFrame) -> pd.DataFrame:
-    def extreme(series: pd.DataFrame, measure: str) -> list[str]:
-        if series[measure].isna().all():
-            return ["", ""]
-        worst = series.loc[series[measure].idxmax()]
-        interval = f"{worst[measure]:.2f} ± {worst[f'{measure}_95']:.2f}"
-        return [f"{series[measure].median():.2f}", f"{interval} on {worst['family']}"]
-
-    records = [
-        [name, series["bound"].iloc[0], *extreme(series, "work"), *extreme(series, "time")]
-        for name, series in fits.groupby("algorithm", sort=False)
-    ]
-    columns = ["work, median", "work, steepest", "time, median", "time, steepest"]
-    return pd.DataFrame(records, columns=["algorithm", "proven bound", *columns])
+def times_by_size(points: pd.DataFrame) -> pd.DataFrame:
+    """For the points of one family."""
+    cells = points.assign(cell=list(map(_time, points.itertuples())))
+    cells = cells.drop(columns="algorithm").rename(columns={"title": "algorithm"})
+    if points["size"].nunique() > 2 * _SIZES_SHOWN:
+        return _by_size(cells, "algorithm")
+    cells = cells.sort_values("size", kind="stable")
+    table = _wide(cells.assign(size=cells["size"].map("{:,}".format)), "algorithm", "size", "cell")
+    return table.set_index("algorithm").loc[points["title"].unique()].reset_index()
 
 
-def overtakes(frame: pd.DataFrame, times: pd.DataFrame, baseline: str) -> pd.DataFrame:
-    """The least n from which a variant beats the baseline on every larger graph that both tried."""
-    tried = frame[(frame["label"] == baseline) & (frame["status"] != "ok")]
-    too_slow = tried[tried["detail"].str.contains("time|no answer", na=False)].assign(
-        seconds=np.inf
+def exponent_summary(worst: pd.DataFrame) -> pd.DataFrame:
+    table = worst[["algorithm", "bound", "family"]].rename(columns={"family": "worst family"})
+    for measure in ("work", "time"):
+        table[f"{measure} exponent"] = [fits.in_words(fit, measure) for _, fit in worst.iterrows()]
+    return table.assign(**{"up to n": worst["work_n"].fillna(worst["time_n"])})
+
+
+def exponents_by_family(found: pd.DataFrame) -> pd.DataFrame:
+    found = found[found[["work", "time"]].notna().any(axis=1)]
+    words = {m: [fits.in_words(fit, m) for _, fit in found.iterrows()] for m in ("work", "time")}
+    return found[["algorithm", "family"]].assign(**words)
+
+
+def against_auto(frame: pd.DataFrame) -> pd.DataFrame:
+    """Each graph that `auto` and a peer or a user's algorithm both finished, with the ratio."""
+    keys, done = ["problem", *INSTANCE], finished(frame)
+    auto = done[(done["algorithm"] == "auto") & (done["threads"] == 1)].groupby(keys)["cost"].min()
+    both = done[done["kind"] != "variant"].merge(auto.rename("auto").reset_index(), on=keys)
+    return both.assign(ratio=both["cost"] / both["auto"])
+
+
+def at_their_largest(ratios: pd.DataFrame) -> pd.DataFrame:
+    """For each rival and family, the median ratio on the largest size that it finished."""
+    keys = ["problem", "kind", "label", "title", "recognised", "family"]
+    top = ratios[ratios["size"] == ratios.groupby(keys)["size"].transform("max")]
+    groups = top.groupby(keys, sort=False)
+    spread = {"low": ("ratio", "min"), "high": ("ratio", "max")}
+    return groups.agg(n=("n", "median"), ratio=("ratio", "median"), **spread).reset_index()
+
+
+def speed_up_summary(largest: pd.DataFrame) -> pd.DataFrame:
+    cells = [f"{rounded(row.ratio)}×\nat n = {row.n:,.0f}" for row in largest.itertuples()]
+    return _wide(largest.assign(cell=cells), "family", "title", "cell")
+
+
+def bfs_units(points: pd.DataFrame) -> pd.DataFrame:
+    """`auto` and `morse` from a sparse matrix, on each family's largest graph."""
+    ours = finished(points).query("problem == 'eccentricities' and algorithm in ['auto', 'morse']")
+    ours = ours[ours["size"] == ours["size"].max()]
+    weighted = ours["family"].str.endswith(" (weighted)")
+    ours = ours.assign(
+        family=ours["family"].str.removesuffix(" (weighted)"),
+        label=ours["label"].where(~weighted, ours["label"] + ", weighted"),
+        whole=ours["seconds"] + ours["recognition_seconds"],
     )
-    base = pd.concat([times[times["label"] == baseline], too_slow])[["family", "size", "seconds"]]
-    rivals = times[times["problem"].isin(["eccentricities", "diameter"]) & ~times["peer"]]
-    rivals = rivals[rivals["label"] != baseline]
-    both = rivals.merge(base, on=["family", "size"], suffixes=("", "_base"))
-    records = []
-    for (label, family), series in both.groupby(["label", "family"], sort=False):
-        lost = series.loc[series["seconds"] >= series["seconds_base"], "n"]
-        ahead = series.loc[series["n"] > max(lost, default=0), "n"]
-        bound = "≤ " if lost.empty else ""
-        records.append((family, label, f"{bound}{ahead.min():,.0f}" if len(ahead) else "never"))
-    return _wide(pd.DataFrame(records, columns=["family", "label", "n"]), "family", "label", "n")
-
-
-def _at_largest_size(times: pd.DataFrame) -> pd.DataFrame:
-    return times[times["size"] == times.groupby("family")["size"].transform("max")]
-
-
-def bfs_units(times: pd.DataFrame) -> pd.DataFrame:
-    top = _at_largest_size(times)
-    graphs = top.drop_duplicates("family")
-    recognition = graphs.assign(label="recognition", seconds=graphs["recognition_seconds"])
-    units = pd.concat([recognition, top])
-    units = units.assign(units=units["seconds"] / units["bfs_seconds"])
+    if ours.empty:
+        return ours
+    graphs = ours.drop_duplicates("family")
+    alone = graphs.assign(label="recognition alone", whole=graphs["recognition_seconds"])
+    units = pd.concat([alone, ours]).assign(units=lambda rows: rows["whole"] / rows["bfs_seconds"])
     table = _wide(units, "family", "label", "units")
-    table.insert(1, "n", graphs["n"].to_numpy())
+    if len(table) > 1:
+        table.loc[len(table)] = ["geometric mean", *np.exp(np.log(table.iloc[:, 1:]).mean())]
+    table.insert(1, "n", pd.Series(graphs["n"].to_numpy()))
+    table.insert(2, f"{graphs['label'].iloc[0]}, seconds", pd.Series(graphs["whole"].to_numpy()))
     return table
 
 
-def speed_ups(times: pd.DataFrame) -> pd.DataFrame:
-    """Each peer on the largest graph of a family that it finished, against `auto`."""
-    keys = ["problem", "family", "size"]
-    auto = times.loc[times["algorithm"] == "auto", [*keys, "seconds"]]
-    both = _largest(times[times["peer"]].merge(auto, on=keys, suffixes=("", "_auto")))
-    return pd.DataFrame(
-        {
-            "peer": both["label"],
-            "family": both["family"],
-            "n": both["n"],
-            "peer_seconds": both["seconds"],
-            "auto_seconds": both["seconds_auto"],
-            "recognition_seconds": both["recognition_seconds"],
-            "speed_up": both["seconds"] / both["seconds_auto"],
-            "with_recognition": both["seconds"]
-            / (both["seconds_auto"] + both["recognition_seconds"]),
-        }
-    )
+def oracles(frame: pd.DataFrame) -> pd.DataFrame:
+    rows = frame[frame["checked"] & frame["query_seconds"].notna()]
+    rows = rows[rows["size"] == rows["size"].max()]
+    size, queries = ([a.get(key, np.nan) for a in rows["answer"]] for key in ("bytes", "queries"))
+    figures = {
+        "building, BFS units": rows["seconds"] / rows["bfs_seconds"],
+        "bytes for each vertex": size / rows["n"],
+        "million queries a second": queries / rows["query_seconds"].astype(float) / 1e6,
+    }
+    table = rows[["label", "family", "n"]].assign(**figures).rename(columns={"label": "algorithm"})
+    return table.groupby(["algorithm", "family"], sort=False).median().reset_index()
 
 
-def speed_up_summary(speeds: pd.DataFrame) -> pd.DataFrame:
-    cells = [
-        f"{number(row.speed_up)}× ({number(row.with_recognition)}×) at {row.n:,.0f}"
-        for row in speeds.itertuples()
-    ]
-    return _wide(speeds.assign(cell=cells), "family", "peer", "cell")
-
-
-def memory(times: pd.DataFrame) -> pd.DataFrame:
-    top = _at_largest_size(times).dropna(subset="peak_bytes")
-    return _wide(top.assign(each=(top["peak_bytes"] / top["n"]).round()), "family", "label", "each")
+def memory(points: pd.DataFrame) -> pd.DataFrame:
+    """Over each competitor's largest graph of each family, if that is large enough to tell."""
+    top = finished(points).dropna(subset="peak_bytes").query("n >= 10_000")
+    top = top.loc[top.groupby(["title", "family"], sort=False)["size"].idxmax()]
+    records = []
+    for title, rows in top.assign(each=top["peak_bytes"] / top["n"]).groupby("title", sort=False):
+        worst = rows.loc[rows["each"].idxmax()]
+        records.append((title, rows["each"].median(), worst["each"], worst["family"], worst["n"]))
+    return pd.DataFrame(records, columns=["algorithm", "median", "most", "on family", "n"])
 
 
 def not_run(frame: pd.DataFrame) -> pd.DataFrame:
@@ -216,10 +174,10 @@ def not_run(frame: pd.DataFrame) -> pd.DataFrame:
     reason = (
         left["detail"].fillna("").str.replace(r"[\d.,e+]*\d( [KMGT]iB| bytes)?", "", regex=True)
     )
-    groups = left.assign(reason=reason).groupby(["label", "status", "reason"], sort=False)
+    groups = left.assign(reason=reason).groupby(["title", "status", "reason"], sort=False)
     table = groups.agg(
         rows=("family", "size"),
         example=("detail", "first"),
         families=("family", lambda names: ", ".join(names.unique())),
     )
-    return table.reset_index().drop(columns="reason").rename(columns={"label": "algorithm"})
+    return table.reset_index().drop(columns="reason").rename(columns={"title": "algorithm"})

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...generators import Sample, find_family
-from ...generators.recipes import family_of, runs_outside_code
+from ...generators import Family, Sample, find_family
+from ...generators.families import NAMES
+from ...generators.recipes import built_by, runs_outside_code
 from ..entrants.transport import unpack
 from ..files.formats import read_graph
 
@@ -31,16 +32,15 @@ class Case:
     @property
     def outside(self) -> bool:
         """Whether a user's code builds it."""
-        return bool(self.pickled) or (not self.saved and runs_outside_code(self.family))
+        return bool(self.pickled) or (not self.saved and runs_outside_code(self.family, NAMES))
 
     def sample(self) -> Sample:
         if self.saved:
             graph = read_graph(self.saved).graph
             return Sample(graph, (), np.arange(graph.n, dtype=np.int32))
         if self.pickled:
-            return family_of(self.family, partial(unpack, self.pickled)).sample(
-                self.size, self.seed
-            )
+            factors = built_by(self.family, partial(unpack, self.pickled))
+            return Family(self.family, "", factors).sample(self.size, self.seed)
         return find_family(self.family).sample(self.size, self.seed)
 
     def weights(self, n: int) -> NDArray[np.int64] | None:

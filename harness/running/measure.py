@@ -65,6 +65,7 @@ class Measurement:
             status="error",
             threads=self.options.threads if entrant.threaded else 1,
             options={} if entrant.outside else changed,
+            timeout=self.timeout,
             kind=entrant.kind,
             version=entrant.version,
             environment=environment()["id"],

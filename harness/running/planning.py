@@ -10,7 +10,7 @@ from typing import Any
 from ...algorithms import MedianGraph, Options
 from ...generators import FAMILIES, find_family
 from ...generators.blueprint import require_room, whole_number
-from ...generators.recipes import NAMES
+from ...generators.families import NAMES
 from ..entrants.selection import Algorithm, free_name, select
 from ..entrants.transport import pack
 from ..files.formats import write_graph
@@ -68,7 +68,12 @@ def plan_of(request: Request, folder: Path, pool: Pool, observer: Observer) -> l
         for case, seed, entrant in product(cases, seeds, chosen[id(choice)]):
             seeded = replace(case, seed=seed, max_weight=heaviest * weighted)
             task = Measurement(
-                seeded, entrant, options, timeout, suite.patience, pool.terms.memory_cap
+                seeded,
+                entrant,
+                options,
+                request.timeout or part.timeout or timeout,
+                suite.patience,
+                pool.terms.memory_cap,
             )
             graph = replace(seeded, max_weight=0)
             plan.setdefault(graph, {}).setdefault(task.blank_row().key, task)

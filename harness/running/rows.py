@@ -45,6 +45,7 @@ class Row:
     work: int | None = None
     peak_bytes: int | None = None
     threads: int = 1
+    timeout: float | None = None
     options: dict[str, int] = field(default_factory=dict)
     bfs_seconds: float | None = None
     recognition_seconds: float | None = None

@@ -2,7 +2,12 @@
 
 from typing import NamedTuple
 
-_MILLION = (1_000_000,)
+from ...generators.families import ORDINARY
+
+CORE = ("expansion", "tree", "grid", "hypercube", "simplex")
+_ORDINARY = tuple(family.name for family in ORDINARY)
+_SLOW = ("apsp", "networkx", "igraph", "rustworkx", "scipy", "sage")
+_MILLION, _SEEDS = (1_000_000,), (0, 1, 2)
 _ECCENTRICITIES = ("eccentricities",)
 
 
@@ -15,10 +20,11 @@ class Part(NamedTuple):
     problems: tuple[str, ...] = ()
     weighted: bool = False
     threads: int = 1
+    timeout: float | None = None
 
 
 class Suite(NamedTuple):
-    """``timeout`` is for one call. Repeats stop after ``patience`` seconds."""
+    """``timeout`` is for one call, unless a part sets it. Repeats end after ``patience`` s."""
 
     purpose: str
     parts: tuple[Part, ...]
@@ -26,6 +32,14 @@ class Suite(NamedTuple):
     patience: float
     peers: bool = False
     seeds: tuple[int, ...] = (0,)
+
+
+def _doubling(least: int, most: int) -> tuple[int, ...]:
+    return tuple(least << k for k in range((most // least).bit_length()))
+
+
+def _biting(family: str, *names: str, problem: str = "eccentricities") -> Part:
+    return Part((4096, 16384, 65536, 262_144), (family,), names, (problem,))
 
 
 def _growing(name: str, *families: str, most: int = 1_000_000, problem: str = "") -> Part:
@@ -56,7 +70,8 @@ _TARGETS = {
             ),
         ),
         timeout=60,
-        patience=0.05,
+        patience=0.01,
+        seeds=_SEEDS,
     ),
     "growth": Suite(
         "the specialised algorithms, on the graphs that they are meant for",
@@ -81,11 +96,52 @@ _TARGETS = {
 SUITES = {
     "quick": Suite("every variant on every family", (Part((50, 150, 450)),), 20, 0.005),
     "standard": Suite(
-        "those and the peers, up to 65,536 vertices",
-        (Part((256, 1024, 4096, 16384, 65536)),),
-        timeout=2,
-        patience=0.05,
+        "those and the peers on the ordinary families, up to 65,536 vertices",
+        (
+            Part(
+                _doubling(128, 8192),
+                CORE,
+                (*_SLOW, "auto", "fpt", "mop", "morse"),
+                _ECCENTRICITIES,
+                timeout=4,
+            ),
+            Part((256, 1024, 4096, 16384, 65536), _ORDINARY),
+        ),
+        timeout=0.5,
+        patience=0.005,
         peers=True,
+        seeds=_SEEDS,
+    ),
+    "hard": Suite(
+        "each bound on the family that makes it bite, and a sweep of the dimension",
+        (
+            _biting("hard-halfspace", "halfspace", "mop", "morse", "auto"),
+            _biting("hard-mop", "mop", "halfspace", "fpt", "morse", "auto"),
+            _biting("mop-wins", "mop", "halfspace", "auto"),
+            _biting("mop-loses", "mop", "halfspace", "auto"),
+            _biting("hard-morse", "morse", "auto"),
+            _biting("hard-auto", "auto", "morse"),
+            _biting("hard-recognition", "auto", "morse"),
+            _biting("hard-reach", "ladders", "auto", problem="reach"),
+            _biting("hard-oracle", "oracle", problem="distances"),
+            Part(
+                (256, 1024, 4096, 16384),
+                ("hypercube",),
+                ("bounds", "apsp", "auto"),
+                _ECCENTRICITIES,
+            ),
+            Part(
+                (16384,),
+                tuple(
+                    f"grid:dimension={dimension}" for dimension in (1, 2, 3, 4, 5, 6, 8, 10, 12, 14)
+                ),
+                ("fpt", "mop", "morse", "auto"),
+                _ECCENTRICITIES,
+            ),
+        ),
+        timeout=30,
+        patience=0.005,
+        seeds=_SEEDS,
     ),
     "large": Suite(
         "three variants at up to ten million vertices",

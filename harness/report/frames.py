@@ -1,0 +1,131 @@
+"""The rows of some runs as two data frames: as measured, and summed up over seeds."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...algorithms import VARIANTS
+from ...algorithms.options import format_bytes
+from ..checking.problems import PROBLEMS
+from ..entrants.peers import PEERS
+from ..running.rows import SMALL_WEIGHTS, Row, data_frame
+
+INSTANCE = ["family", "size", "seed", "graph"]
+_NUMBERS = ["n", "dimension", "work", "peak_bytes", "timeout"]
+_SECONDS = ["seconds", "seconds_min", "seconds_max", "bfs_seconds", "recognition_seconds"]
+_PEERS = [peer.name for peer in PEERS]
+_ORDER = list(dict.fromkeys([*(variant.name for variant in VARIANTS), *_PEERS]))
+
+
+def frame_of(runs: Mapping[Path, Sequence[Row]]) -> pd.DataFrame:
+    """The rows in the order of the tables, with further columns.
+
+    ``label`` names a competitor within its problem, and ``title`` among all. ``cost`` is the time
+    that comparisons use: infinite if the call was too slow to finish, and absent if it gave no
+    checked answer for another reason. It has recognition in it where ``recognised`` says so: when
+    the problem also has an entrant that starts from a plain graph.
+    """
+    rows = [row for some in runs.values() for row in some]
+    frame = data_frame(rows).astype(dict.fromkeys([*_NUMBERS, *_SECONDS], float))
+    frame["kind"] = [row.kind or _kind(row.algorithm) for row in rows]
+    frame["checked"] = [row.checked for row in rows]
+    frame["family"] = list(map(_family, rows))
+    frame["label"] = _labels(runs)
+    frame["title"] = frame["label"].where(
+        frame["problem"] == "eccentricities", frame["label"] + " (" + frame["problem"] + ")"
+    )
+    plain = frame["kind"].isin(["peer", "program"])
+    frame["recognised"] = (plain & frame["checked"]).groupby(frame["problem"]).transform("any")
+    extra = frame["recognition_seconds"].where(frame["recognised"] & ~plain, 0)
+    late = frame["detail"].fillna("").str.match("it timed out|it would time out")
+    frame["unfinished"] = (frame["status"] == "timeout") | ((frame["status"] == "skipped") & late)
+    for cost, seconds in zip(["cost", "low", "high"], _SECONDS, strict=False):
+        frame[cost] = (frame[seconds] + extra).clip(1e-9).where(frame["checked"])
+    frame.loc[frame["unfinished"], "cost"] = np.inf
+    problems = list(PROBLEMS)
+    frame["rank"] = [(_place(problems, r.problem), _place(_ORDER, r.algorithm)) for r in rows]
+    return frame.sort_values("rank", kind="stable").reset_index(drop=True)
+
+
+def _place(order: list[str], name: str) -> int:
+    return order.index(name) if name in order else len(order)
+
+
+def _kind(algorithm: str) -> str:
+    """The first release did not record it."""
+    return "peer" if algorithm in _PEERS else "variant" if algorithm in _ORDER else "plug-in"
+
+
+def _family(row: Row) -> str:
+    weights = "weighted" if row.max_weight == SMALL_WEIGHTS else f"weights to {row.max_weight:,}"
+    return f"{row.family} ({weights})" if row.weighted else row.family
+
+
+def _labels(runs: Mapping[Path, Sequence[Row]]) -> list[str]:
+    """A name says only what is needed to tell it from the others."""
+    everyone = {row.algorithm for some in runs.values() for row in some}
+    short = {name: _shortened(name) for name in everyone}
+    clashes, folders = Counter(short.values()), Counter(folder.name for folder in runs)
+    labels = []
+    for folder, some in runs.items():
+        run = folder.name if folder.name and folders[folder.name] == 1 else str(folder)
+        for row in some:
+            words = [short[row.algorithm] if clashes[short[row.algorithm]] == 1 else row.algorithm]
+            words += [f"{row.threads} threads"] * (row.threads > 1)
+            for name, value in row.options.items():
+                words.append(f"budget {format_bytes(value)}" if "budget" in name else f"no {name}")
+            labels.append(", ".join(words) + f" [{run}]" * (len(runs) > 1))
+    return labels
+
+
+def _shortened(algorithm: str) -> str:
+    """Without the folders of a file."""
+    kind, _, rest = algorithm.partition("exec:")
+    if kind:
+        return algorithm.rpartition("/")[2]
+    return "exec:" + " ".join(word.rpartition("/")[2] for word in rest.split())
+
+
+def points_of(frame: pd.DataFrame) -> pd.DataFrame:
+    """One row for each competitor, family and size: medians over the seeds, and their extremes.
+
+    With one seed, the extremes are those of the repeats. A call that did not finish counts as
+    infinitely slow, so that the quick seeds cannot speak for the others.
+    """
+    keys = ["problem", "algorithm", "label", "title", "kind", "recognised", "family", "size"]
+    tried = frame[frame["cost"].notna() & frame["n"].notna()]
+    medians = ["cost", "seconds", "bfs_seconds", "recognition_seconds", *_NUMBERS]
+    groups = tried.groupby(keys, sort=False)
+    points = groups[medians].median()
+    points["cost"] = points["cost"].fillna(np.inf)
+    points["samples"] = groups.size()
+    for name, extreme in ("low", "min"), ("high", "max"):
+        over_seeds = tried["cost"].where(~tried["unfinished"]).groupby(groups.ngroup()).agg(extreme)
+        points[name] = np.where(points["samples"] > 1, over_seeds, groups[name].first())
+    return points.reset_index()
+
+
+def finished(points: pd.DataFrame) -> pd.DataFrame:
+    return points[np.isfinite(points["cost"])]
+
+
+def basis(rows: pd.DataFrame) -> str:
+    """What the ``cost`` of these rows of one problem has in it."""
+    return "recognition included" if rows["recognised"].any() else "on a built graph"
+
+
+def contest(frame: pd.DataFrame) -> pd.DataFrame:
+    """For the rows of one problem: the cost of each competitor, on the graphs that all were set.
+
+    A competitor that was set less than half as many graphs as the busiest is left out. One that
+    declined a graph, or was wrong on it, costs infinity there.
+    """
+    table = frame.assign(cost=frame["cost"].fillna(np.inf)).pivot_table(
+        "cost", INSTANCE, "label", "min", sort=False
+    )
+    table = table[table.count(axis=1) >= max(min(table.count(axis=1).max(), 2), table.shape[1] / 2)]
+    table = table.loc[:, table.count() >= table.count().max() / 2].dropna()
+    return table.loc[np.isfinite(table).any(axis=1), np.isfinite(table).any()]

@@ -1,0 +1,186 @@
+"""What a report holds: for each question, the figures and tables that answer it."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..checking.judge import STRENGTHS
+from ..running.suites import CORE
+from ..workers.environment import digest
+from . import figures, findings, fits, tables
+from .frames import basis, contest, finished, points_of
+from .numbers import counted
+from .style import Picture, styles_of
+
+_MAIN = ("auto", "apsp", "fpt", "mop", "morse")
+_SWEPT = re.compile(r"(?<=dimension=)\d+")
+
+
+class Item(NamedTuple):
+    """A figure or a table. ``name`` is that of its files, and ``data`` what its CSV holds."""
+
+    name: str
+    title: str
+    caption: str
+    content: Picture | pd.DataFrame
+    data: pd.DataFrame | None = None
+    folded: bool = False
+
+
+class Contents:
+    """``problem`` is the one that the first screen speaks of: a user's, or else the first."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame, self.points, self.styles = frame, points_of(frame), styles_of(frame)
+        done = finished(self.points)
+        users = done[done["kind"].isin(["plug-in", "program"])]
+        self.problem = next(iter([*users["problem"], *done["problem"]]), None)
+
+    @cached_property
+    def fits(self) -> pd.DataFrame:
+        return fits.exponents(self.frame)
+
+    @cached_property
+    def worst(self) -> pd.DataFrame:
+        return fits.steepest(self.fits)
+
+    @cached_property
+    def rivals(self) -> pd.DataFrame:
+        return tables.at_their_largest(tables.against_auto(self.frame))
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """The main variants, the users' algorithms and the strongest peer; or all, of a few."""
+        points = finished(self.points).query("problem == @self.problem")
+        peers = self.rivals.query("problem == @self.problem and kind == 'peer'")
+        main = points["algorithm"].isin(_MAIN) | points["kind"].isin(["plug-in", "program"])
+        main |= points["label"] == (findings.strongest(peers) if len(peers) else None)
+        few = points["algorithm"].nunique() <= 6 or not main.any()
+        often = points["label"].map(points["label"].value_counts())
+        return list(points.loc[(main & (often >= often.max() / 5)) | few, "label"].unique())
+
+    def sentences(self) -> list[str]:
+        if self.problem is None:
+            return []
+        said = [
+            *findings.who_wins(self.frame.query("problem == @self.problem")),
+            *findings.against_rivals(self.rivals),
+            *findings.growth(self.worst),
+            *findings.from_a_matrix(tables.bfs_units(self.points)),
+        ]
+        return said or list(findings.plain_times(finished(self.points)))
+
+    def first_screen(self) -> Iterator[Item]:
+        yield Item("failures", "What does not agree", "", tables.failures(self.frame))
+        points = self.points.query("problem == @self.problem and label in @self.featured")
+        sizes = finished(points).groupby("family", sort=False)["size"].nunique()
+        curves = list(sizes.index[sizes > 1])
+        shown = [family for family in CORE if family in curves] + curves
+        if shown := list(dict.fromkeys(shown))[: len(CORE)]:
+            points = pd.concat(points[points["family"] == family] for family in shown)
+            rivalled = points.groupby(["family", "size"])["algorithm"].transform("nunique")
+            points = points[rivalled >= min(rivalled.max(), 3)]
+            caption = f"Time for {self.problem}, {basis(points)}. {figures.MARKS}"
+            yield Item("glance", "", caption, figures.time_against_n(points, self.styles))
+
+    def which_when(self) -> Iterator[Item]:
+        for problem, rows in self.frame.groupby("problem", sort=False):
+            costs, main = contest(rows), problem == self.problem
+            if main and len(costs) >= 5 and costs.shape[1] > 1:
+                caption = (
+                    f"Over {counted(len(costs), 'graph')}, {basis(rows)}. Higher is better. "
+                    "A graph that an algorithm declined or did not finish never counts for it."
+                )
+                plot = figures.profile(costs, self.styles, self.featured)
+                yield Item("profile", f"Performance profile for {problem}", caption, plot)
+            best = tables.winners(self.points[self.points["problem"] == problem])
+            yield Item(
+                f"fastest-{problem}",
+                f"The fastest for {problem}",
+                f"With its median time, {basis(rows)}; and the next, with how many times as long "
+                "it takes. Two are about equal within a tenth, or if their spreads overlap.",
+                tables.winners_by_size(best),
+                best.drop(columns="cell"),
+                folded=not main,
+            )
+
+    def bounds(self) -> Iterator[Item]:
+        if len(self.worst):
+            caption = (
+                "Counted steps on a built graph, or time where an algorithm counts none. The "
+                "dashed line has the slope of the bound, without logarithms, at fixed dimension."
+            )
+            plot = figures.against_bounds(self.worst, self.points, self.styles)
+            yield Item("bounds", "Each algorithm on its worst family", caption, plot)
+        caption = f"{fits.METHOD} Brackets hold the range over the seeds."
+        yield Item("exponents", "Exponents", caption, tables.exponent_summary(self.worst))
+        by_family = tables.exponents_by_family(self.fits)
+        yield Item(
+            "exponents-by-family", "Exponents on every family", "", by_family, self.fits, True
+        )
+        points = self.points.query("problem == @self.problem")
+        swept = points[points["family"].str.contains(_SWEPT)]
+        recipe = swept["family"].str.replace(_SWEPT, "d", regex=True)
+        sweeps = [rows for _, rows in swept.groupby([recipe, "size"]) if len(finished(rows))]
+        if sweeps and (sweep := max(sweeps, key=len))["dimension"].nunique() >= 3:
+            caption = (
+                f"{_SWEPT.sub('d', sweep['family'].iloc[0])} at about {sweep['size'].iloc[0]:,} "
+                f"vertices, {basis(sweep)}. {figures.MARKS}"
+            )
+            plot = figures.against_dimension(sweep, self.styles)
+            yield Item("dimension", "The dimension, at a fixed size", caption, plot)
+
+    def rivals_and_floor(self) -> Iterator[Item]:
+        where = {basis(rows) for _, rows in self.rivals.groupby("problem")}
+        how = where.pop() if len(where) == 1 else "with recognition against peers and programs"
+        yield Item(
+            "speed-ups",
+            "How many times as long as auto",
+            f"On the largest graphs that each finished, {how}. "
+            "Converting a graph for a peer is not timed.",
+            tables.speed_up_summary(self.rivals),
+            self.rivals.drop(columns=["kind", "title"]),
+        )
+        units = tables.bfs_units(self.points)
+        yield Item(
+            "bfs-units",
+            "In BFS units",
+            "All eccentricities from a sparse matrix, recognition included, divided by the time of "
+            "one SciPy breadth-first search on that matrix.",
+            units,
+            folded=not any(findings.from_a_matrix(units)),
+        )
+        caption = "Growth of resident memory in one call, in bytes for each vertex."
+        yield Item("memory", "Memory", caption, tables.memory(self.points), folded=True)
+        caption = "On a built graph. The queries are those of the check, in one batch."
+        yield Item(
+            "oracle", "The distance oracle", caption, tables.oracles(self.frame), folded=True
+        )
+
+    def checks(self) -> Iterator[Item]:
+        used = set(self.frame["strength"])
+        caption = " ".join(f"{k.capitalize()}: {v}." for k, v in STRENGTHS.items() if k in used)
+        yield Item("checks", "What checked the answers", caption, tables.checks(self.frame))
+        title = "What was skipped or timed out, and why"
+        yield Item("not-run", title, "", tables.not_run(self.frame), folded=True)
+
+    def families(self) -> dict[str, list[Item]]:
+        return {f: list(self._family(f, p)) for f, p in self.points.groupby("family", sort=False)}
+
+    def _family(self, family: str, points: pd.DataFrame) -> Iterator[Item]:
+        plain = re.fullmatch(r"[a-z0-9-]{1,40}", family)
+        name = "family-" + (
+            family if plain else re.sub(r"\W+", "-", family)[:40] + digest(family)[:4]
+        )
+        main = points[points["problem"] == self.problem]
+        if finished(main)["size"].nunique() > 1:
+            caption = f"For {self.problem}, {basis(main)}. {figures.MARKS}"
+            yield Item(name, "", caption, figures.one_family(main, self.styles))
+        charged = points.loc[points["recognised"], "problem"].unique()
+        caption = "Median times by wanted size, on a built graph"
+        caption += f"; with recognition for {' and '.join(charged)}." if len(charged) else "."
+        data = points[["problem", "label", "size", "n", "cost", "low", "high", "samples", "work"]]
+        yield Item(name, "", caption, tables.times_by_size(points), data)

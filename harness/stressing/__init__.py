@@ -1,0 +1,1 @@
+"""Search the recipes for the family on which an algorithm grows fastest."""

@@ -1,0 +1,152 @@
+"""One `stress`: evolve recipes on small graphs, pick the best, and measure it on large ones."""
+
+import re
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from math import inf
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from ..entrants.entrant import Entrant
+from ..entrants.selection import select
+from ..faults.calls import Finding
+from ..faults.evidence import Counterexample, counterexample
+from ..faults.examining import examine
+from ..limits import positive
+from ..observer import Observer
+from ..workers.pool import Pool
+from ..workers.sandbox import Stopped
+from .curves import Ascent, Curve, ascend
+from .designs import Design, intricacy, mutated, random_design, recipe_of, starters
+
+_SEARCHING, _CHOOSING, _CONFIRMING = 0.55, 0.1, 0.3
+"""The shares of the time."""
+
+_SMALL, _LARGEST = (250, 1000, 4000, 16_000, 64_000), 4_100_000
+_STEPS = (1.25, 2, 3, 5, 8, 12, 16)
+_ROUNDS, _FINALISTS, _TIMEOUT = 10, 6, 10.0
+
+
+class Stress(NamedTuple):
+    """The worst recipe; its curve beyond the ``searched`` vertices; and any fault on the way."""
+
+    entrant: Entrant
+    tried: int
+    recipe: str | None = None
+    searched: int = 0
+    curve: Curve = Curve()
+    counterexample: Counterexample | None = None
+
+
+@dataclass
+class _Search:
+    entrant: Entrant
+    pool: Pool
+    seed: int
+    designs: dict[str, Design] = field(default_factory=dict)
+    curves: dict[str, Curve] = field(default_factory=dict)
+    proven: set[str] = field(default_factory=set)
+    finding: Finding | None = None
+
+    def ascent(self, recipe: str, sizes: Iterable[int], least: int, seconds: float) -> Ascent:
+        timeout = max(seconds, _TIMEOUT)
+        return Ascent(self.entrant, recipe, self.seed, tuple(sizes), least, seconds, timeout)
+
+    def measure(self, ascents: Iterable[Ascent]) -> Iterator[tuple[str, Curve]]:
+        """Passing the time or the memory only ends a curve."""
+        for ascent, result in self.pool.map(ascend, ascents):
+            if isinstance(result, Stopped):
+                stopped, result = result, result.note or Curve()
+                finding = result.finding if stopped.kind == "crash" else None
+                result = result._replace(
+                    finding=finding and replace(finding, detail=stopped.reason)
+                )
+            self.finding = self.finding or result.finding
+            yield ascent.recipe, result
+
+    def best(self, recipes: Iterable[str], count: int) -> list[str]:
+        """The plainer of two that are alike, and one of those that differ only in their sizes."""
+        merits = {r: self.curves[r].merit - 0.02 * intricacy(self.designs[r]) for r in recipes}
+        shapes: dict[str, str] = {}
+        for name in sorted((n for n in merits if merits[n] > -inf), key=lambda n: -merits[n]):
+            shapes.setdefault(re.sub(r"\[.*?\]", "[]", name), name)
+        return list(shapes.values())[:count]
+
+    def explore(self, seconds: float, advance: Callable[[int], None]) -> None:
+        """In rounds: glance at new recipes on small graphs, then take the best of them further.
+
+        Much that grows fast at first soon stops, so only recipes that went further have offspring.
+        """
+        rng, started, shown = Random(self.seed), time.monotonic(), 0
+        waiting = starters()
+
+        def used() -> float:
+            return inf if self.finding else (time.monotonic() - started) / seconds
+
+        def newcomers(until: float) -> Iterator[Ascent]:
+            parents = self.best(self.proven, 6)
+            while used() < until:
+                if waiting:
+                    design = waiting.pop()
+                elif not parents or rng.random() > 1.5 * used():
+                    design = random_design(rng)
+                else:
+                    design = mutated(self.designs[rng.choice(parents)], rng)
+                if (recipe := recipe_of(design)) not in self.designs:
+                    self.designs[recipe] = design
+                    yield self.ascent(recipe, _SMALL, 3, seconds / 2000)
+
+        def promising(until: float) -> Iterator[Ascent]:
+            for recipe in self.best(self.curves.keys() - self.proven, 12):
+                if used() < until or not (self.proven or self.finding):
+                    self.proven.add(recipe)
+                    yield self.ascent(recipe, _SMALL, 3, seconds / 60)
+
+        while used() < 1:
+            for step in newcomers, promising:
+                self.curves.update(self.measure(step(min(used() + 1 / _ROUNDS / 2, 1))))
+                advance(-shown + (shown := round(min(used(), 1) * seconds)))
+
+
+def stress(
+    algorithm: str,
+    problem: str | None,
+    seconds: float,
+    seed: int,
+    out: Path,
+    pool: Pool,
+    observer: Observer,
+) -> Stress:
+    """An algorithm that solves several problems is taken for the first, unless one is named."""
+    positive(seconds, "--seconds")
+    entrant = select(
+        [algorithm], [problem] if problem else [], pool, peers=False, timeout=_TIMEOUT
+    )[0]
+    search = _Search(entrant, pool, seed)
+    list(search.measure([search.ascent("expansion", _SMALL[:1], 1, 0)] * pool.width))  # Compile.
+    with observer.progress(round(_SEARCHING * seconds), "second") as advance:
+        search.explore(_SEARCHING * seconds, advance)
+    result = Stress(entrant, len(search.curves))
+    if not search.finding and (finalists := search.best(search.proven, _FINALISTS)):
+        observer.notice("Trying the best on larger graphs.")
+        result = _confirmed(search, finalists, seconds)
+    if search.finding:
+        finding = examine({entrant: search.finding}, pool, _TIMEOUT)[entrant]
+        return result._replace(counterexample=counterexample(entrant, finding, out))
+    return result
+
+
+def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
+    """A second seed weeds out luck. The exponent comes from graphs that had no part in that."""
+    each, sizes = _CHOOSING * seconds * search.pool.width / len(finalists), (*_SMALL, 256_000)
+    again = (
+        replace(search.ascent(name, sizes, 3, each), seed=search.seed + 1) for name in finalists
+    )
+    curves = dict(search.measure(again))
+    recipe = max(finalists, key=lambda name: min(curves[name].merit, search.curves[name].merit))
+    top = max(curves[recipe].points + search.curves[recipe].points)
+    larger = [size for step in _STEPS if (size := round(top.size * step)) <= _LARGEST]
+    ((_, curve),) = search.measure([search.ascent(recipe, larger, 3, _CONFIRMING * seconds)])
+    return Stress(search.entrant, len(search.curves), recipe, top.n, curve)
