@@ -137,8 +137,9 @@ def median_set(graph: MedianGraph, weights: Any = None) -> Longs:
     ----------
     weights
         A non-negative number for each vertex; ones by default. Integers and fractions are exact
-        at any size. With floats, the two sides of a class tie if their weights differ by at most
-        1e-9 of the total, and the set then holds the best vertices of both.
+        at any size, and so are floats if all are whole. With other floats, the two sides of a class
+        tie if their weights differ by at most 1e-9 of the total, and the set then holds the best
+        vertices of both.
 
     Examples
     --------
@@ -170,6 +171,12 @@ def reach_centralities(
     graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None
 ) -> Longs:
     """For each u, the largest ``min(d(s, u), d(u, t))`` over the shortest s-t paths through u.
+
+    Raises
+    ------
+    NotApplicableError
+        If the labels of "ladders" exceed the memory budget. "auto" then searches from each vertex,
+        and refuses only if that would take hours; "apsp" never refuses.
 
     Examples
     --------

@@ -30,16 +30,16 @@ class Masses(NamedTuple):
     """Weights that multiply distances, as multiples of a ``unit``.
 
     The values are float64; or int64, if their sum fits; or else Python integers. ``small`` says
-    that the sum even fits in int32.
+    that the sum even fits in int32. Floats that are all whole become integers with the unit 1.0.
     """
 
     values: NDArray[Any]
-    unit: int | Fraction = 1
+    unit: int | float | Fraction = 1
     small: bool = False
 
 
 def multiplicative_weights(weights: Any, n: int) -> Masses | None:
-    """Non-negative numbers. Integers and fractions stay exact; one float makes them all floats."""
+    """Non-negative numbers. They stay exact, unless one is a float and not all are whole."""
     if weights is None:
         return None
     _refuse_mapping(weights)
@@ -52,12 +52,22 @@ def multiplicative_weights(weights: Any, n: int) -> Masses | None:
         v = int(np.isfinite(array).argmin())
         raise ValueError(f"weights must be finite, but vertex {v} has {array.flat[v]}")
     _check_shape_and_sign(array, n)
-    if array.dtype.kind == "f":
-        bound = float(array.max()) * n
-        if not isfinite(bound * bound * n):
-            raise ValueError(f"weight {array.max()} is too large for floating point; use integers")
+    if array.dtype.kind != "f":
+        return _integer_masses(array, unit)
+    bound = float(array.max()) * n
+    if not isfinite(bound * bound * n):
+        raise ValueError(f"weight {array.max()} is too large for floating point; use integers")
+    if not all((some == np.floor(some)).all() for some in (array[:64], array)):
         return Masses(np.require(array, np.float64, ["C", "W"]))
-    most = int(array.max()) * n
+    if bound < 1 << 53:
+        return _integer_masses(array.astype(np.int64), 1.0)
+    # An integer in a list may be larger than its float can tell.
+    given = np.array(weights, dtype=object).tolist()
+    return _integer_masses(np.array([int(x) for x in given], object), 1.0)
+
+
+def _integer_masses(array: NDArray[Any], unit: float | Fraction) -> Masses:
+    most = int(array.max()) * len(array)
     values = np.require(array, np.int64 if most < 1 << 62 else object, ["C", "W"])
     return Masses(values, unit, most < 1 << 31)
 

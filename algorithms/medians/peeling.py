@@ -42,11 +42,19 @@ def weigh_far_sides(graph: MedianGraph, masses: Masses | None) -> tuple[NDArray[
         below = np.empty(dag.n, np.int32 if masses.small else masses.values.dtype)
         gather(masses.values, order, below)
         return peel(below)
-    far, total, values = np.zeros(graph.class_count, object), 0, masses.values[order]
-    for shift in range(0, int(values.max()).bit_length(), _LIMB):
-        part, part_total = peel((values >> shift & (1 << _LIMB) - 1).astype(np.int64))
-        far, total = far + (part.astype(object) << shift), total + (part_total << shift)
-    return far, total
+    return _peel_long_integers(dag, masses.values[order].tolist(), graph.class_count)
+
+
+def _peel_long_integers(dag: Dag, below: list[int], classes: int) -> tuple[NDArray[Any], int]:
+    """`weigh_halfspaces` for sums that fit in no machine word, and so in no kernel."""
+    far, tree_edges = [0] * classes, dag.start[:1:-1] - 1
+    for parent, c in zip(
+        dag.parent[tree_edges].tolist(), dag.theta[tree_edges].tolist(), strict=True
+    ):
+        weight = below.pop()
+        below[parent] += weight
+        far[c] += weight
+    return np.array(far, object), below[0]
 
 
 def median_set(graph: MedianGraph, masses: Masses | None, trace: Trace) -> Longs:
@@ -94,12 +102,13 @@ def wiener_index(graph: MedianGraph, masses: Masses | None, trace: Trace) -> int
             return estimate
         return float(np.einsum("i,i", far, _near_sides(graph, masses, far, total)))
     if far.dtype == object:
-        index = sum(side * (total - side) for side in far.tolist())
+        index = total * sum(far.tolist()) - sum(side * side for side in far.tolist())
     else:
         limbs = np.zeros(4, np.int64)
         _sum_products(far, total, limbs)
         index = sum(limb << _LIMB * i for i, limb in enumerate(limbs.tolist()))
-    return int(index) if masses is None or masses.unit == 1 else index * masses.unit**2
+    unit = 1 if masses is None else masses.unit
+    return int(index) if unit == 1 and not isinstance(unit, float) else index * unit**2
 
 
 def _near_sides(
