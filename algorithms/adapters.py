@@ -19,11 +19,13 @@ def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> Function:
 
     def function(graph: MedianGraph, weights: Longs | None, trace: Trace) -> Longs:
         dag, order = graph._rooted
-        shift, small, answer = 0, ints(dag.n, 0), longs(dag.n)
+        shift, small = 0, ints(dag.n, 0)
+        trace.held += small.nbytes + (0 if weights is None else weights.nbytes)
         if weights is not None:
             shift = max(int(weights.max()) - dag.n, 0)
             gather((weights - shift).clip(0) if shift else weights, order, small)
-        _scatter(algorithm(dag, small, trace), order, shift, answer)
+        found, answer = algorithm(dag, small, trace), longs(dag.n)
+        _scatter(found, order, shift, answer)
         return answer
 
     return function

@@ -1,10 +1,15 @@
 """What a caller can set about a computation, and what the computation reports back."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from numbers import Integral
 
 from .errors import NotApplicableError
+
+MOST_STEPS = 1 << 39
+"""An hour or two of work. A default never starts on more; an algorithm called by name may."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,13 +19,14 @@ class Options:
     Attributes
     ----------
     memory_budget
-        Bytes that an algorithm may plan to allocate; 4 GiB by default. Over that, it raises
-        `NotApplicableError` instead. The eccentricities of `auto` and `apsp` are never refused.
+        Bytes of arrays that an algorithm may hold at once, beside the graph; 4 GiB by default.
+        Rather than pass that, it raises `NotApplicableError`. `apsp`, `peeling` and `auto`
+        take memory linear in the graph, and are exempt, but for the labels of reach.
     threads
         How many threads an algorithm may use, if it can use several.
     shortcuts
-        Whether constant-size cases go to brute force. Turn it off to make small graphs reach
-        every branch of a recursion.
+        Whether small cases go to brute force. Turn it off to make small graphs reach every
+        branch of an algorithm.
     """
 
     memory_budget: int = 4 << 30
@@ -36,23 +42,42 @@ class Options:
 
 @dataclass
 class Trace:
-    """The options of one computation, its count of inner-loop steps, and the branches it took."""
+    """The options of one computation, its count of inner-loop steps, and the branches it took.
+
+    ``held`` is the bytes that it has allocated and still needs.
+    """
 
     options: Options = field(default_factory=Options)
     work: int = 0
     branches: Counter[str] = field(default_factory=Counter)
+    held: float = 0
 
     def absorb(self, other: "Trace") -> None:
         self.work += other.work
         self.branches.update(other.branches)
 
     def reserve(self, size: float, purpose: str) -> None:
-        """Refuse a plan to allocate more bytes than the budget allows."""
+        """Refuse a plan to allocate more bytes than the budget has left."""
+        size += self.held
         if size > self.options.memory_budget:
             raise NotApplicableError(
                 f"it needs {format_bytes(size)} for {purpose}, "
                 f"over the memory budget of {format_bytes(self.options.memory_budget)}"
             )
+
+    def keep(self, size: float, purpose: str) -> None:
+        """Reserve bytes that stay allocated, so that later plans come on top of them."""
+        self.reserve(size, purpose)
+        self.held += size
+
+    @contextmanager
+    def holding(self, size: float, purpose: str) -> Iterator[None]:
+        """`keep` bytes for the length of a block, such as one level of a recursion."""
+        self.keep(size, purpose)
+        try:
+            yield
+        finally:
+            self.held -= size
 
 
 def format_bytes(size: float) -> str:

@@ -53,16 +53,23 @@ def count_faces(dag: Dag, per_edge: int) -> int:
 
 
 def enumerate_cubes(dag: Dag, trace: Trace, label_bytes: int = 0) -> Cubes:
-    """List the hypercubes, if they fit in the budget with ``label_bytes`` more for each."""
+    """List the hypercubes, if they fit in the budget with ``label_bytes`` more for each.
+
+    Labels are computed star by star, so with them the largest star must fit too.
+    """
     count = count_faces(dag, 2)
-    scratch = 48 * dag.n + 12 * dag.m
-    trace.reserve(count * (BYTES_PER_CUBE + label_bytes) + scratch, f"{count:,} hypercubes")
+    size, purpose = count * (BYTES_PER_CUBE + label_bytes), f"{count:,} hypercubes"
+    trace.reserve(size + 28 * dag.n + 4 * dag.m, purpose)
     if count >= 1 << 31:
         raise NotApplicableError(f"{count:,} hypercubes are too many to number in 32 bits")
     first, basis, crossed = offsets(np.int32(1) << lengths(dag.start)), ints(count), ints(dag.m)
     _find_bases(dag, first, crossed, basis)
     trace.work += count
-    return Cubes(first, owners(first), basis, crossed, *group(basis, dag.n))
+    cubes = Cubes(first, owners(first), basis, crossed, *group(basis, dag.n))
+    if label_bytes:
+        vertices, edges = _largest_star(dag, cubes)
+        trace.reserve(size + 32 * dag.n + 4 * dag.m + 48 * vertices + 8 * edges, purpose)
+    return cubes
 
 
 @kernel
@@ -92,9 +99,14 @@ def same_classes(dag: Dag, v: int, mask: int, other: int) -> int:
     return found
 
 
-def star_room(dag: Dag, cubes: Cubes) -> Star:
+def _largest_star(dag: Dag, cubes: Cubes) -> tuple[int, int]:
+    """The most vertices that a star has, and a bound on its edges."""
     size = int(lengths(cubes.star_first).max())
-    edges = size * size.bit_length() // 2
+    return size, min(size * size.bit_length() // 2, dag.m)
+
+
+def star_room(dag: Dag, cubes: Cubes) -> Star:
+    size, edges = _largest_star(dag, cubes)
     diagram = Dag(ints(size + 1, 0), ints(edges), ints(edges))
     return Star(diagram, ints(size), ints(dag.n), ints(dag.class_count))
 

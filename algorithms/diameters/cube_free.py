@@ -14,7 +14,15 @@ from ..cubes.opposites import Refinement, refinement_room, weigh_opposites
 from ..errors import NotApplicableError
 from ..graph.dag import Dag
 from ..graph.fibers import Cutting, cut_around, cutting_room, split_piece
-from ..graph.pieces import Pieces, batches, median_vertex, most_balanced_class, whole
+from ..graph.pieces import (
+    Parts,
+    Pieces,
+    batches,
+    median_vertex,
+    most_balanced_class,
+    piece_bytes,
+    whole,
+)
 from ..graph.rerooting import reroot
 from ..kernels import Ints, ints, kernel, lengths
 from ..options import Trace
@@ -24,12 +32,25 @@ from .boundaries import across_boundaries
 def cube_free(dag: Dag, trace: Trace) -> int:
     if dag.dimension > 2:
         raise NotApplicableError(f"the graph has cubes: its dimension is {dag.dimension}")
-    trace.reserve(320 * dag.n, "the recursion")
     return max(longest_by_step(whole(dag), trace))
 
 
-def longest_by_step(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, int]:
+def longest_by_step(pieces: Pieces, trace: Trace) -> list[int]:
     """The largest distance that each of the five steps finds in any piece."""
+    *between, pieces, parts = _between_fibers(pieces, trace)
+    within = 0
+    with trace.holding(
+        piece_bytes(pieces) + 8 * pieces.dag.n + parts.first.nbytes, "the recursion"
+    ):
+        for batch, _ in batches(pieces, parts, trace):
+            if batch.dag.m:
+                within = max(within, *longest_by_step(batch, trace))
+    return [*between, within]
+
+
+def _between_fibers(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, Pieces, Parts]:
+    """Steps 1 to 4; the pieces as their centroids see them; and their fibers."""
+    trace.reserve(160 * pieces.dag.n, "the recursion")
     n, centroids = pieces.dag.n, ints(pieces.size)
     _find_centroids(pieces, ints(n), ints(n), centroids)
     (dag, _, depth), work = reroot(pieces.dag, pieces.first, centroids)
@@ -46,13 +67,7 @@ def longest_by_step(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, i
     )
     trace.work += work + steps + 3 * (n + dag.m)
     panel_and_cone, two_cones = across_boundaries(dag, depth, fibers, trace) if kinds[2] else (0, 0)
-
-    within = 0
-    for batch, _, work in batches(pieces, fibers.parts()):
-        trace.work += work
-        if batch.dag.m:
-            within = max(within, *longest_by_step(batch, trace))
-    return panels, separated, panel_and_cone, two_cones, within
+    return panels, separated, panel_and_cone, two_cones, pieces, fibers.parts()
 
 
 @kernel

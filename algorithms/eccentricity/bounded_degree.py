@@ -6,10 +6,9 @@ weights of all the others onto their gates before it recurses.
 
 The paper finds the star by trying all small subsets near the centroid. Its fibers are simply the
 components left by cutting the centroid's classes, which removes the doubly exponential factor.
+A star has one vertex for each fiber, so each is measured as it is cut.
 With shortcuts on, brute force takes over at 32 vertices.
 """
-
-from math import comb
 
 from ..errors import NotApplicableError
 from ..graph.dag import Dag, find_gates, fold
@@ -30,27 +29,33 @@ LARGEST_STAR = 1024
 
 
 def bounded_degree(dag: Dag, weights: Ints, trace: Trace) -> Ints:
-    degree = int(dag.degrees.max())
-    if sum(comb(degree, i) for i in range(dag.dimension + 1)) > LARGEST_STAR:
-        raise NotApplicableError(
-            f"with degree {degree} and dimension {dag.dimension}, "
-            f"a star may have more than {LARGEST_STAR} vertices"
-        )
-    trace.reserve(96 * dag.n + 16 * dag.m, "the recursion")
+    trace.reserve(20 * dag.n + 8 * dag.m, "the degrees")
+    _refuse_a_star_of(max(int(dag.degrees.max()) + 1, 2**dag.dimension))
     return _solve(whole(dag), weights, trace)
 
 
+def _refuse_a_star_of(size: int) -> None:
+    if size > LARGEST_STAR:
+        raise NotApplicableError(
+            f"a star has {size:,} vertices or more, and the limit is {LARGEST_STAR:,}"
+        )
+
+
 def _solve(pieces: Pieces, weights: Ints, trace: Trace) -> Ints:
-    n, cutting = pieces.dag.n, cutting_room(pieces)
+    n = pieces.dag.n
+    trace.reserve(44 * n + 4 * pieces.size, "the recursion")
+    cutting = cutting_room(pieces)
     result, leaf = weights.copy(), LEAF_VERTICES if trace.options.shortcuts else 1
-    trace.work += _fold_onto_fibers(
+    work, largest_star = _fold_onto_fibers(
         pieces, weights, leaf, cutting, ints(n), ints(n), longs(n), result
     )
+    _refuse_a_star_of(largest_star)
     parts = cutting.parts()
+    trace.work += work
     trace.branches["fibers"] += len(parts.first) - 1
-    for batch, members, work in batches(pieces, parts):
-        trace.work += work
-        result[parts.member[members]] = _solve(batch, result[parts.member[members]], trace)
+    with trace.holding(28 * n + 4 * (pieces.size + len(parts.first)), "the recursion"):
+        for batch, members in batches(pieces, parts, trace):
+            result[parts.member[members]] = _solve(batch, result[parts.member[members]], trace)
     return result
 
 
@@ -64,9 +69,12 @@ def _fold_onto_fibers(
     far: Ints,
     route: Longs,
     result: Ints,
-) -> int:
-    """``result`` gets the eccentricities of the leaves, and the new weights of all other pieces."""
-    dag, work = pieces.dag, 0
+) -> tuple[int, int]:
+    """``result`` gets the eccentricities of the leaves, and the new weights of all other pieces.
+
+    Returns the work and the largest star, and stops at one that is too large.
+    """
+    dag, work, largest_star = pieces.dag, 0, 0
     for k in range(len(pieces.first) - 1):
         lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
         if hi - lo <= leaf:
@@ -76,7 +84,10 @@ def _fold_onto_fibers(
         most_balanced_class(pieces, k, below, far)
         cut_around(dag, hi, median_vertex(dag, lo, hi, far), cutting.cut)
         split_piece(pieces, k, cutting)
+        largest_star = max(largest_star, cutting.first_part[k + 1] - cutting.first_part[k])
+        if largest_star > LARGEST_STAR:
+            break
         for fiber in span(cutting.first_part, k):
             work += find_gates(dag, lo, hi, cutting.part, fiber, route)
             fold(lo, hi, route, weights, result)
-    return work
+    return work, largest_star

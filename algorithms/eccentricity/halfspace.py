@@ -1,4 +1,4 @@
-"""The halfspace scheme, in Õ(n^(5/3)), and with MOPs in Õ(n^1.6456).
+"""The halfspace scheme, in Õ(n^(5/3)), and its refinement through the MOPs.
 
 Bergé, Ducoffe, Habib, *Subquadratic-time algorithm for the diameter and all eccentricities on
 median graphs*, Lemma 25 and Theorems 10 and 16. Cutting every class of D edges or more leaves
@@ -12,8 +12,8 @@ Departures from the paper:
 - The switch is at a* = 0.3228, where 1 + 2a* = 1.6456, and f is that of Corollary 4. Theorem 16
   prints 0.3327.
 
-As in Theorem 16, f comes from the whole graph's d / log n. A leaf can have a smaller ratio, and so
-more MOPs than that proof counts; we know no graph on which this breaks the bound.
+Corollary 4 is false, and `mop` keeps the D that the paper derives from it. By another count, in
+docs/errata.md, it takes Õ(n^1.6456) if d ≤ 0.599 log₂ n, and Õ(n^1.7925) on any graph.
 """
 
 from collections.abc import Callable
@@ -61,11 +61,12 @@ def _scheme(
     dag: Dag, weights: Ints, trace: Trace, solve: Callable[[Dag, Ints, Trace], Ints], growth: float
 ) -> Ints:
     """Lemma 25, for a solver that takes Õ(growthᵈ n)."""
-    trace.reserve(16 * dag.n + 56 * dag.m, "the lists of edges")
+    trace.reserve(24 * dag.n + 56 * dag.m, "the lists of edges")
     cut = np.bincount(dag.theta) >= dag.n ** (1 / (1 + log2(growth)))
     kept = ~cut[dag.theta]
     leaves = Dag(offsets(kept)[dag.start], dag.parent[kept], dag.theta[kept])
-    eccentricity = solve(leaves, weights, trace)
+    with trace.holding(4 * dag.n + dag.m + 8 * leaves.m + len(cut), "the leaves"):
+        eccentricity = solve(leaves, weights, trace)
     trace.branches.update({"cut classes": int(cut.sum()), "edges in leaves": leaves.m})
     if cut.any():
         classes = np.flatnonzero(cut)

@@ -14,206 +14,126 @@ Departures from the paper:
   whole piece for every slice, which keeps the bound, and need no new basepoint at the median.
 - A merge takes the least of d(v, x) + ecc(x) over all x of a convex set. Neighbours' eccentricities
   differ by at most one, so this is the paper's value at the gate of v, without finding the gate.
+- Lopsided cuts nest so deeply that the pieces which wait for their merge would hold n log n
+  vertices. So a run of heavy halves is not kept: it is cut out of its first piece a second time.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.dag import FAR, Dag, extent, find_gates, gate_and_distance, spread
+from ..graph.dag import Dag
 from ..graph.pieces import (
     LEAF_VERTICES,
     Parts,
     Pieces,
-    add_part,
     batches,
-    mark_far_side,
-    solve_leaf,
+    extract_within_budget,
+    piece_bytes,
     whole,
 )
-from ..kernels import Ints, Longs, ints, kernel, longs, span, step
+from ..kernels import Flags, Ints, ints, lengths, longs, offsets
 from ..options import Trace
-from .slices import LARGE_SET, balanced_class, slice_up
-
-_LEAF, _BALANCED, _HEAVY_MEDIAN = -2, -1, 0
-"""The cases of a piece. A positive case is the size of its wide ladder."""
+from .morse_steps import Plan, Scratch, collect, count_cases, divide, mark_heavy_halves, merge_cuts
 
 
-class _Plan(NamedTuple):
-    """How each piece was divided: its case, its balanced class, its parts and their weights.
+class _Run(NamedTuple):
+    """Heavy halves of some pieces: where each begins among ``member``, its vertices there."""
 
-    A vertex's ``zone`` is its side of the balanced class, or the number of its slice.
-    """
-
-    case: Ints
-    cut: Ints
-    first_part: Ints
-    zone: Ints
-    parts: Parts
-    part_weights: Ints
-
-
-class _Scratch(NamedTuple):
-    by_vertex: Ints
-    by_class: Ints
-    route: Longs
+    first: Ints
+    member: Ints
 
 
 def morse(dag: Dag, weights: Ints, trace: Trace) -> Ints:
-    trace.reserve(2 * _level_bytes(dag), "the recursion")
-    return _solve(whole(dag), weights, trace, 0)
+    return _solve(whole(dag), weights, trace)
 
 
-def _level_bytes(dag: Dag) -> int:
-    return 40 * dag.n + 8 * dag.m
-
-
-def _solve(pieces: Pieces, weights: Ints, trace: Trace, held: int) -> Ints:
-    """``held`` is the memory of the levels above: lopsided cuts can make it n log n."""
-    held += _level_bytes(pieces.dag)
-    trace.reserve(held, "the recursion")
-    n, size = pieces.dag.n, pieces.size
-    eccentricity, scratch = ints(n), _Scratch(ints(n), ints(n), longs(n))
-    parts = Parts(ints(n + 1), ints(n + 1), ints(n, -1))
-    plan = _Plan(ints(size), ints(size), ints(size + 1), ints(n), parts, ints(n))
-    leaf = LEAF_VERTICES if trace.options.shortcuts else 2
-    trace.work += _divide(pieces, weights, leaf, plan, scratch, eccentricity)
-    _count_cases(plan.case, trace)
-
-    del scratch
-    solved = ints(n)
-    parts = parts._replace(first=parts.first[: plan.first_part[size] + 1])
-    for batch, members, work in batches(pieces, parts):
-        trace.work += work
-        solved[members] = _solve(batch, plan.part_weights[members], trace, held)
-    trace.work += _merge(pieces, plan, solved, ints(n), eccentricity)
+def _solve(pieces: Pieces, weights: Ints, trace: Trace) -> Ints:
+    eccentricity, cut, heavy = _solve_light_parts(pieces, weights, pieces.dag.n, trace)
+    if heavy is not None:
+        with trace.holding(28 * pieces.dag.n, "the recursion"):
+            _solve_heavy_halves(pieces, weights, heavy, eccentricity, trace)
+    trace.work += merge_cuts(pieces, cut, ints(pieces.dag.n), eccentricity)
     return eccentricity
 
 
-def _count_cases(cases: Ints, trace: Trace) -> None:
-    names = {_LEAF: "leaf", _BALANCED: "balanced", _HEAVY_MEDIAN: "heavy median"}
-    for case, count in enumerate(np.bincount(cases - _LEAF).tolist(), _LEAF):
-        if count:
-            trace.branches[names.get(case, f"wide ladder of {case}")] += count
+def _solve_light_parts(
+    pieces: Pieces, weights: Ints, began_with: int, trace: Trace
+) -> tuple[Ints, Ints, _Run | None]:
+    """Divide each piece and recurse, but merge no halves yet. Also returns the classes cut.
 
+    Heavy halves are handed back unsolved, while they hold most of the vertices that a run
+    ``began_with``.
+    """
+    n, size = pieces.dag.n, pieces.size
+    trace.reserve(40 * n + 24 * size, "the recursion")
+    eccentricity, scratch = ints(n), Scratch(ints(n), ints(n), longs(n))
+    parts = Parts(ints(n + 1), ints(n + 1), ints(n, -1))
+    plan = Plan(ints(size), ints(size, -1), ints(size + 1), ints(n), parts, ints(n))
+    leaf = LEAF_VERTICES if trace.options.shortcuts else 2
+    trace.work += divide(pieces, weights, leaf, plan, scratch, eccentricity)
+    count_cases(plan.case, trace)
 
-@kernel
-def _divide(
-    pieces: Pieces, weights: Ints, leaf: int, plan: _Plan, scratch: _Scratch, eccentricity: Ints
-) -> int:
-    dag, work = pieces.dag, 0
-    plan.first_part[0] = plan.parts.first[0] = 0
-    for k in range(len(plan.case)):
-        lo, hi, j = int(pieces.first[k]), int(pieces.first[k + 1]), plan.first_part[k]
-        if hi - lo <= leaf:
-            plan.case[k], plan.first_part[k + 1] = _LEAF, j
-            work += solve_leaf(pieces, k, weights, scratch.by_vertex, eccentricity)
-            continue
-        cut = balanced_class(pieces, k, scratch.by_vertex, scratch.by_class)
-        work += 2 * (hi - lo)
-        if cut >= 0:
-            plan.case[k], plan.cut[k], plan.first_part[k + 1] = _BALANCED, cut, j + 2
-            mark_far_side(dag, lo, hi, cut, plan.zone)
-            _add_weighted_part(plan, j, lo, hi, 0, weights)
-            _add_weighted_part(plan, j + 1, lo, hi, 1, weights)
+    del scratch
+    parts = parts._replace(first=parts.first[: plan.first_part[size] + 1])
+    is_heavy, heavy, solved = np.zeros(len(parts.first) - 1, np.bool_), None, ints(n)
+    with trace.holding(28 * n + 12 * size + len(is_heavy), "the recursion"):
+        if 2 * mark_heavy_halves(pieces, plan, is_heavy) > began_with:
+            trace.branches["heavy halves"] += int(is_heavy.sum())
+            with trace.holding(16 * n, "the recursion"):
+                heavy = _solve_all_but(pieces, parts, is_heavy, plan.part_weights, solved, trace)
         else:
-            work += _divide_unbalanced(pieces, k, weights, plan, scratch, eccentricity)
-    return work
+            _solve_parts(pieces, parts, plan.part_weights, solved, trace)
+    trace.work += collect(pieces, plan, solved, ints(n), eccentricity)
+    return eccentricity, plan.cut, heavy
 
 
-@step
-def _add_weighted_part(plan: _Plan, j: int, lo: int, hi: int, zone: int, weights: Ints) -> None:
-    add_part(plan.parts, j, lo, hi, plan.zone, zone)
-    for i in span(plan.parts.first, j):
-        plan.part_weights[i] = weights[plan.parts.member[i]]
+def _solve_parts(pieces: Pieces, parts: Parts, weights: Ints, solved: Ints, trace: Trace) -> None:
+    for batch, members in batches(pieces, parts, trace):
+        solved[members] = _solve(batch, weights[members], trace)
 
 
-@step
-def _divide_unbalanced(
-    pieces: Pieces, k: int, weights: Ints, plan: _Plan, scratch: _Scratch, eccentricity: Ints
-) -> int:
-    """Lines 11 to 20: settle the large set, and plan two calls for each slice."""
-    dag, lo, hi = pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1])
-    ladder, work = slice_up(pieces, k, weights, scratch.by_class, eccentricity, plan.zone)
-    plan.case[k], plan.first_part[k + 1] = ladder, plan.first_part[k] + 2 * ladder
-    for i in range(ladder):
-        j = plan.first_part[k] + 2 * i
-        _add_weighted_part(plan, j, lo, hi, i, weights)
-        _add_weighted_part(plan, j + 1, lo, hi, i, weights)
-        work += find_gates(dag, lo, hi, plan.zone, i, scratch.route)
-        _weigh_fibers(plan, lo, hi, i, weights, scratch.route)
-    return work
+def _solve_all_but(
+    pieces: Pieces, parts: Parts, is_heavy: Flags, weights: Ints, solved: Ints, trace: Trace
+) -> _Run:
+    sizes = lengths(parts.first)
+    in_heavy = is_heavy.repeat(sizes)
+    member, at = parts.member[: len(in_heavy)], np.flatnonzero(~in_heavy)
+    light, found = Parts(offsets(sizes[~is_heavy]), member[at], parts.slot), ints(len(at))
+    _solve_parts(pieces, light, weights[at], found, trace)
+    solved[at] = found
+    return _Run(offsets(sizes[is_heavy]), member[in_heavy])
 
 
-@step
-def _weigh_fibers(plan: _Plan, lo: int, hi: int, i: int, weights: Ints, route: Longs) -> None:
-    """Definition 18: in the second copy of slice i, a gate weighs as much as its open fiber."""
-    for v in range(lo, hi):
-        gate, distance = gate_and_distance(route[v])
-        if distance == 1 and plan.zone[v] > i:
-            plan.part_weights[plan.parts.slot[gate]] = 0
-    for v in range(lo, hi):
-        if plan.zone[v] > i:
-            gate, distance = gate_and_distance(route[v])
-            slot = plan.parts.slot[gate]
-            plan.part_weights[slot] = max(plan.part_weights[slot], distance + weights[v])
+def _solve_heavy_halves(
+    pieces: Pieces, weights: Ints, heavy: _Run | None, eccentricity: Ints, trace: Trace
+) -> None:
+    """Follow the heavy halves down, and merge on the way back. One level is in memory at a time.
+
+    Each level has most of the vertices of the pieces, so to find it again by ``depth`` costs no
+    more than to cut it.
+    """
+    n, levels, depth = pieces.dag.n, [], ints(pieces.dag.n, 0)
+    vertex = np.arange(n, dtype=np.int32)
+    while heavy is not None:
+        first, vertex = heavy.first, vertex[heavy.member]
+        depth[vertex] += 1
+        level = _level(pieces, first, vertex, trace)
+        with trace.holding(piece_bytes(level), "the recursion"):
+            eccentricity[vertex], cut, heavy = _solve_light_parts(level, weights[vertex], n, trace)
+        levels.append((first, cut))
+        del level
+    while levels:
+        vertex = np.flatnonzero(depth >= len(levels)).astype(np.int32)
+        first, cut = levels.pop()
+        found = eccentricity[vertex]
+        work = merge_cuts(_level(pieces, first, vertex, trace), cut, ints(len(vertex)), found)
+        eccentricity[vertex] = found
+        trace.work += work + n
 
 
-@kernel
-def _merge(pieces: Pieces, plan: _Plan, solved: Ints, across: Ints, eccentricity: Ints) -> int:
-    dag, work = pieces.dag, 0
-    for k in range(len(plan.case)):
-        lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
-        if plan.case[k] == _BALANCED:
-            for v in range(lo, hi):
-                eccentricity[v] = solved[plan.parts.slot[v]]
-            work += _merge_halves(dag, lo, hi, plan.cut[k], across, eccentricity)
-        for i in range(plan.case[k] - 1, -1, -1):
-            j = plan.first_part[k] + 2 * i
-            work += _merge_slice(dag, lo, hi, plan, i, j, solved, across, eccentricity)
-    return work
-
-
-@step
-def _merge_halves(dag: Dag, lo: int, hi: int, cut: int, across: Ints, eccentricity: Ints) -> int:
-    """Theorem 3: spread each half's eccentricities over the other half."""
-    across[lo:hi] = FAR
-    for v in range(hi - 1, lo, -1):
-        for e in span(dag.start, v):
-            offer = eccentricity[v] if dag.theta[e] == cut else across[v]
-            across[dag.parent[e]] = min(across[dag.parent[e]], offer + 1)
-    for v in range(lo, hi):
-        best = across[v] - 1
-        for e in span(dag.start, v):
-            p = dag.parent[e]
-            best = min(best, eccentricity[p] if dag.theta[e] == cut else across[p])
-        across[v] = best + 1
-    for v in range(lo, hi):
-        eccentricity[v] = max(eccentricity[v], across[v])
-    return 2 * extent(dag, lo, hi)
-
-
-@step
-def _merge_slice(
-    dag: Dag,
-    lo: int,
-    hi: int,
-    plan: _Plan,
-    i: int,
-    j: int,
-    solved: Ints,
-    across: Ints,
-    eccentricity: Ints,
-) -> int:
-    """Theorem 4: from the labels of the later slices to those of slice i, parts j and j + 1."""
-    first, size = plan.parts.first[j], plan.parts.first[j + 1] - plan.parts.first[j]
-    across[lo:hi] = FAR
-    for plain in range(first, first + size):
-        v = plan.parts.member[plain]
-        across[v] = solved[plain]
-        eccentricity[v] = max(solved[plain], solved[plain + size])
-    work = spread(dag, lo, hi, across, 1)
-    for v in range(lo, hi):
-        if i < plan.zone[v] < LARGE_SET:
-            eccentricity[v] = max(eccentricity[v], across[v])
-    return work
+def _level(pieces: Pieces, first: Ints, vertex: Ints, trace: Trace) -> Pieces:
+    """The same vertices always give the same pieces, with the same numbers for their classes."""
+    slot = ints(pieces.dag.n, -1)
+    slot[vertex] = np.arange(len(vertex), dtype=np.int32)
+    return extract_within_budget(pieces, Parts(first, vertex, slot), trace)

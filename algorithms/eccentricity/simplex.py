@@ -22,7 +22,7 @@ def simplex(dag: Dag, weights: Ints, trace: Trace) -> Ints:
     degree = dag.degrees
     if degree.max() < dag.class_count:
         raise NotApplicableError("this is no simplex graph: no vertex meets every Θ-class")
-    trace.reserve(64 * dag.n + 8 * dag.m, "the refinement tree")
+    trace.reserve(66 * dag.n + 8 * dag.m, "the refinement tree")
     ends, centre = np.array([0, dag.n], np.int32), np.array([degree.argmax()], np.int32)
     (star, origin, size), work = reroot(dag, ends, centre)
     weight, opposite, eccentricity = weights[origin], ints(dag.n), ints(dag.n)

@@ -2,33 +2,34 @@
 
 Ducoffe, *Isometric embeddings in trees and their use in the diameter problem*, Lemma 2 and
 Theorem 1. The paper is given the embedding. We find one by colouring the crossing graph: classes of
-one colour do not cross, so contracting all others leaves a tree. The colouring is greedy in
-breadth-first order, which is optimal for two colours and for products of trees, but not in general.
+one colour do not cross, so contracting all others leaves a tree. The fewest colours are hard to
+find in general, so a graph that has an embedding may still be refused.
 """
 
 import numpy as np
 
 from ..cubes.enumeration import crossings
 from ..errors import NotApplicableError
-from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag, tree_edge
 from ..graph.recognition import Rooted
-from ..kernels import Ints, ints, kernel, lowest_bit, offsets
+from ..kernels import Ints, ints, kernel, offsets
 from ..options import Trace
 from ..trees.range_maxima import farthest, file_points
+from ..trees.separators import separate
+from .colouring import colour_classes
 
 MOST_TREES = 4
 
 
 def tree_product(dag: Dag, weights: Ints, trace: Trace) -> Ints:
-    refusal = f"its embedding needs more than {MOST_TREES} trees"
     if dag.dimension > MOST_TREES:
-        raise NotApplicableError(refusal)
-    colour = ints(dag.class_count, -1)
-    _colour(crossings(dag), colour, ints(dag.class_count))
+        raise NotApplicableError(
+            f"its dimension is {dag.dimension}, so it needs more than {MOST_TREES} trees"
+        )
+    trace.reserve(64 * dag.n, "the crossing graph")
+    colour = colour_classes(crossings(dag), dag.dimension, MOST_TREES, trace)
     count = int(colour.max(initial=0)) + 1
-    if count > MOST_TREES:
-        raise NotApplicableError(refusal)
+    trace.keep(4 * count * dag.n + 32 * len(colour), "the embedding")
 
     trees, points = [], np.empty((dag.n, count), np.int32)
     for i in range(count):
@@ -43,28 +44,8 @@ def tree_product(dag: Dag, weights: Ints, trace: Trace) -> Ints:
         trees.append(Rooted(tree, np.arange(edges + 1, dtype=np.int32)))
     trace.branches[f"{count} trees"] += 1
     trace.work += count * dag.n
-    table = file_points(trees, points, weights, False, trace)
+    table = file_points(separate(trees, trace), points, weights, False, trace)
     return farthest(table, points, trace).astype(np.int32)
-
-
-@kernel
-def _colour(crossing: Adjacency, colour: Ints, queue: Ints) -> None:
-    """-1 is unseen, and -2 is queued."""
-    done, queued = 0, 0
-    for seed in range(len(colour)):
-        if colour[seed] == -1:
-            queue[queued] = seed
-            queued += 1
-        while done < queued:
-            c, taken = queue[done], 0
-            for other in crossing.neighbour[crossing.start[c] : crossing.start[c + 1]]:
-                if colour[other] == -1:
-                    colour[other], queue[queued] = -2, other
-                    queued += 1
-                elif colour[other] >= 0:
-                    taken |= 1 << colour[other]
-            colour[c] = min(lowest_bit(~taken), MOST_TREES)
-            done += 1
 
 
 @kernel

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import Ints, ints, kernel, popcount, span, step, unsigned
+from ..options import Trace
 from .dag import Dag, tree_edge, weigh_halfspaces
 
 BATCH_VERTICES = 1 << 16
@@ -50,11 +51,34 @@ def whole(dag: Dag) -> Pieces:
     return Pieces(dag, np.array([0, dag.n], np.int32), np.array([0, dag.class_count], np.int32))
 
 
-def batches(pieces: Pieces, parts: Parts) -> Iterator[tuple[Pieces, slice, int]]:
-    """The parts as pieces of their own, each batch with its range of members and the work done."""
+def batches(pieces: Pieces, parts: Parts, trace: Trace) -> Iterator[tuple[Pieces, slice]]:
+    """The parts as pieces of their own, each batch with its range of members.
+
+    A batch counts against the budget until the next one replaces it.
+    """
+    size = 0
     for some in in_batches(parts):
-        batch, work = extract(pieces, some)
-        yield batch, slice(some.first[0], some.first[-1]), work
+        batch = extract_within_budget(pieces, some, trace, beside=size)
+        size = piece_bytes(batch)
+        with trace.holding(size, "the recursion"):
+            yield batch, slice(some.first[0], some.first[-1])
+
+
+def piece_bytes(pieces: Pieces) -> int:
+    return 4 * pieces.dag.n + 8 * pieces.dag.m + 8 * pieces.size
+
+
+def extract_within_budget(pieces: Pieces, parts: Parts, trace: Trace, beside: int = 0) -> Pieces:
+    n, classes = int(parts.first[-1] - parts.first[0]), int(pieces.first_class[-1])
+    size = 4 * (n + classes) + 8 * (_edge_room(pieces, n) + len(parts.first))
+    trace.reserve(beside + size, "the recursion")
+    batch, work = extract(pieces, parts)
+    trace.work += work
+    return batch
+
+
+def _edge_room(pieces: Pieces, n: int) -> int:
+    return min(2 * pieces.dag.m, n * n.bit_length() // 2) + 1
 
 
 def in_batches(parts: Parts) -> Iterator[Parts]:
@@ -69,11 +93,13 @@ def in_batches(parts: Parts) -> Iterator[Parts]:
 def extract(pieces: Pieces, parts: Parts) -> tuple[Pieces, int]:
     first = parts.first - parts.first[0]
     n = int(first[-1])
-    room = min(2 * pieces.dag.m, n * n.bit_length() // 2) + 1
+    room = _edge_room(pieces, n)
     start, parent, theta, first_class = ints(n + 1), ints(room), ints(room), ints(len(first))
     batch = Pieces(Dag(start, parent, theta), first, first_class)
     work = _copy_parts(pieces.dag, parts, batch, ints(pieces.first_class[-1]))
-    return Pieces(Dag(start, parent[: start[n]], theta[: start[n]]), first, first_class), work
+    for edges in parent, theta:  # A slice would keep all the room allocated.
+        edges.resize(start[n], refcheck=False)
+    return batch, work
 
 
 @kernel

@@ -5,10 +5,11 @@ Section 5. A piece is cut at a class with a third of its vertices on each side; 
 all the classes of its median vertex, into the fibers of that vertex's star. A vertex notes its gate
 across each cut class that has it on the minority side.
 
+The fiber V_L is the set whose ladder is exactly L, as the paper defines it. Its next sentence, that
+V_L is also an intersection of minority halfspaces, is wrong, and nothing here rests on it.
+
 Departures from the paper:
 
-- The fiber V_L is the set whose ladder is exactly L. The paper prints an intersection of
-  halfspaces, and those overlap.
 - In the balanced case only the smaller side keeps gates, which makes it the fiber case with one
   class. The distance to the median vertex is not kept: the gates lead there.
 - So a query needs no case analysis: it follows the first key at which two labels differ. By our
@@ -21,7 +22,7 @@ import numpy as np
 
 from ..graph.dag import FAR, Dag, extent, tree_edge
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
-from ..graph.pieces import Pieces, batches, whole
+from ..graph.pieces import Parts, Pieces, batches, whole
 from ..kernels import Ints, Longs, heapsort, ints, kernel, lengths, longs, span, step
 from ..options import Trace
 
@@ -40,15 +41,11 @@ class Labels(NamedTuple):
 
 
 class _Level(NamedTuple):
-    """The entries that one batch adds: ``start[v]:start[v + 1]`` go to vertex ``vertex[v]``.
-
-    ``held`` is the memory of all levels so far, and of their copy in the finished labels.
-    """
+    """The entries that one batch adds: ``start[v]:start[v + 1]`` go to vertex ``vertex[v]``."""
 
     vertex: Ints
     start: Ints
     entries: Ints
-    held: int
 
 
 class _Ladders(NamedTuple):
@@ -63,6 +60,7 @@ def build_labels(dag: Dag, order: Ints, trace: Trace) -> Labels:
     trace.reserve(dag.n * (64 + 16 * dag.n.bit_length()) + 24 * dag.m, "the labels")
     levels: list[_Level] = []
     _descend(whole(dag), np.arange(dag.n, dtype=np.int32), 0, levels, trace)
+    trace.reserve(44 * dag.n + sum(level.entries.nbytes for level in levels), "the labels")
     size = longs(dag.n, 1)
     for level in levels:
         size[level.vertex] += lengths(level.start)
@@ -77,24 +75,31 @@ def build_labels(dag: Dag, order: Ints, trace: Trace) -> Labels:
 
 
 def _descend(pieces: Pieces, vertex: Ints, key: int, levels: list[_Level], trace: Trace) -> None:
-    n, cutting = pieces.dag.n, cutting_room(pieces)
-    ladders = _Ladders(ints(n + 1, 0), ints(n * n.bit_length() // 2 + 1))
-    start = ints(n + 1, 0)
-    balanced, fibered = _cut(pieces, cutting, ladders, start, ints(n), ints(n))
-    trace.branches.update(balanced=balanced, fibers=fibered)
-    held = (levels[-1].held if levels else 0) + 8 * n + 2 * 12 * int(start[n])
-    trace.reserve(held, "the labels")
-    entries = np.empty((start[n], 3), np.int32)
-    trace.work += _find_gates(pieces, cutting, ladders, start, entries)
-    entries[:, KEY] += key
-    entries[:, GATE] = vertex[entries[:, GATE]]
-    levels.append(_Level(vertex, start, entries, held))
+    parts = _add_level(pieces, vertex, key, levels, trace)
+    key += int(pieces.first_class[-1])
+    with trace.holding(12 * pieces.dag.n + parts.first.nbytes, "the labels"):
+        for batch, members in batches(pieces, parts, trace):
+            if batch.dag.m:
+                _descend(batch, vertex[parts.member[members]], key, levels, trace)
 
-    parts, key = cutting.parts(), key + int(pieces.first_class[-1])
-    for batch, members, work in batches(pieces, parts):
-        trace.work += work
-        if batch.dag.m:
-            _descend(batch, vertex[parts.member[members]], key, levels, trace)
+
+def _add_level(pieces: Pieces, vertex: Ints, key: int, levels: list[_Level], trace: Trace) -> Parts:
+    """The ladders of a star have as many classes as it has edges, so m is room enough for all."""
+    n, m = pieces.dag.n, pieces.dag.m
+    trace.keep(8 * n, "the labels")
+    with trace.holding(40 * n + 4 * m + 4 * pieces.size, "the labels"):
+        cutting, start = cutting_room(pieces), ints(n + 1, 0)
+        ladders = _Ladders(ints(n + 1, 0), ints(m + 1))
+        balanced, fibered = _cut(pieces, cutting, ladders, start, ints(n), ints(n))
+        trace.branches.update(balanced=balanced, fibers=fibered)
+        trace.keep(12 * int(start[n]), "the labels")
+        trace.reserve(4 * int(start[n]), "the labels")
+        entries = np.empty((start[n], 3), np.int32)
+        trace.work += _find_gates(pieces, cutting, ladders, start, entries)
+        entries[:, KEY] += key
+        entries[:, GATE] = vertex[entries[:, GATE]]
+        levels.append(_Level(vertex, start, entries))
+        return cutting.parts()
 
 
 @kernel

@@ -22,7 +22,7 @@ class DistanceOracle:
     Raises
     ------
     NotApplicableError
-        If the labels would exceed the memory budget of ``options``.
+        If building the labels would exceed the memory budget of ``options``.
 
     Examples
     --------

@@ -10,16 +10,16 @@ tree is nearest are cut into Fenwick intervals, which extend the key: O(k log²�
 As with any hash table, the times are expected ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import NotApplicableError
-from ..graph.recognition import Rooted
-from ..kernels import Ints, Longs, hashed, ints, kernel, lengths, longs, offsets, step
+from ..kernels import Ints, Longs, hashed, ints, kernel, lengths, longs, step
 from ..options import Trace
-from .separators import Separators, separate
+from .separators import Separators
 
 _SLOT_BYTES = 12
 
@@ -27,43 +27,34 @@ _SLOT_BYTES = 12
 class RangeMaxima(NamedTuple):
     """A trie in a hash table: a key packs the slot of its prefix with its last symbol.
 
-    The trees' nodes are numbered in one run, from ``first_node``. A key has ``depth`` symbols: k
-    for the sum and 2k for the minimum. No entry's distance exceeds ``height``.
+    A key has ``depth`` symbols: k for the sum and 2k for the minimum. No entry's distance exceeds
+    ``height``.
     """
 
     separators: Separators
-    first_node: Ints
     depth: int
     height: int
     keys: Longs
     values: Ints
 
 
+def table_slots(separators: Separators, points: Ints, minimum: bool) -> float:
+    """The size of the hash table, with room for every key that the points can make."""
+    return float(2 ** np.ceil(np.log2(1.5 * _most_keys(separators, points, minimum) + 2)))
+
+
 def file_points(
-    trees: Sequence[Rooted], points: Ints, bonus: Ints, minimum: bool, trace: Trace
+    separators: Separators, points: Ints, bonus: Ints, minimum: bool, trace: Trace
 ) -> RangeMaxima:
     """Preprocess the points. ``bonus`` is added to every distance to its point."""
-    sizes = np.array([tree.dag.n for tree in trees])
-    # Any point is filed at least twice for each tree with an edge.
-    trace.reserve(
-        _SLOT_BYTES * 2.0 ** min((sizes > 1).sum(), 200), f"a table over {len(trees)} trees"
-    )
-    trace.reserve(48.0 * sizes.sum() * int(sizes.max()).bit_length(), "the separators")
-    each = [separate(*tree) for tree in trees]
-    height = max(int(one.distance.max()) for one in each)
-    slots = 2 ** np.ceil(np.log2(1.5 * _most_keys(each, points, height, minimum) + 2))
-    trace.reserve(_SLOT_BYTES * slots, f"a table over {len(trees)} trees")
+    k = points.shape[1]
+    with trace.holding(32 * len(points), "the points"):
+        slots = table_slots(separators, points, minimum)
+        trace.reserve(_SLOT_BYTES * slots, f"a table over {k} trees")
     if slots > 1 << 30:
         raise NotApplicableError(f"a table of {slots:.3g} slots cannot be indexed in 32 bits")
-
-    start = offsets(np.concatenate([lengths(one.start) for one in each]))
-    joined = Separators(
-        start, *(np.concatenate(column) for column in list(zip(*each, strict=True))[1:])
-    )
-    depth = len(trees) * (1 + minimum)
-    table = RangeMaxima(
-        joined, offsets(sizes), depth, height, longs(int(slots), -1), ints(int(slots), -1)
-    )
+    depth, height = k * (1 + minimum), int(separators.distance.max())
+    table = RangeMaxima(separators, depth, height, longs(int(slots), -1), ints(int(slots), -1))
     trace.work += _visit_all(
         table, points, True, longs(3 * depth).reshape(3, depth), bonus.astype(np.int64)
     )
@@ -76,19 +67,22 @@ def farthest(table: RangeMaxima, points: Ints, trace: Trace) -> Longs:
     return found
 
 
-def _most_keys(each: list[Separators], points: Ints, height: int, minimum: bool) -> float:
+def _most_keys(separators: Separators, points: Ints, minimum: bool) -> float:
     """At each depth, the keys are at most those that the points make, and those that exist."""
     made, possible, total = np.ones(len(points)), 1.0, 0.0
-    choices: list[tuple[Any, int]] = [
-        (lengths(one.start)[points[:, i]], 3 * len(one.start)) for i, one in enumerate(each)
-    ]
-    if minimum:
-        cells = 2 * height + 1
-        choices += [(len(each), len(each))] + [(cells.bit_length(), cells)] * (len(each) - 1)
-    for for_each_point, in_all in choices:
+    for for_each_point, in_all in _choices(separators, points, minimum):
         made, possible = np.minimum(made * for_each_point, 1e30), min(possible * in_all, 1e30)
         total += min(made.sum(), possible)
     return total
+
+
+def _choices(separators: Separators, points: Ints, minimum: bool) -> Iterator[tuple[Any, int]]:
+    k = points.shape[1]
+    for i, (lo, hi) in enumerate(pairwise(separators.first_node.tolist())):
+        yield lengths(separators.start[lo : hi + 1])[points[:, i]], 3 * (hi - lo + 1)
+    if minimum:
+        cells = 2 * int(separators.distance.max()) + 1
+        yield from [(k, k)] + [(cells.bit_length(), cells)] * (k - 1)
 
 
 @kernel
@@ -130,11 +124,11 @@ def _first_choice(table: RangeMaxima, point: Ints, choice: Longs, level: int, fi
     """Levels choose an entry in each tree, then the nearest tree, then an interval for each other.
 
     With distances a for the filed point and b for the query, tree i is no farther than tree j if
-    a[i] - a[j] ≤ b[j] - b[i].
+    a[i] - a[j] ≤ b[j] - b[i]. The paper stores a[j] - a[i]; see docs/errata.md.
     """
     k, distance = len(point), table.separators.distance
     if level < k:
-        return int(table.separators.start[table.first_node[level] + point[level]])
+        return int(table.separators.start[table.separators.first_node[level] + point[level]])
     if level == k:
         return 0
     i, j = choice[k], level - k - 1
@@ -145,7 +139,7 @@ def _first_choice(table: RangeMaxima, point: Ints, choice: Longs, level: int, fi
 @step
 def _next_choice(table: RangeMaxima, point: Ints, last: int, level: int, filing: bool) -> int:
     if level < len(point):
-        end = table.separators.start[table.first_node[level] + point[level] + 1]
+        end = table.separators.start[table.separators.first_node[level] + point[level] + 1]
         return last + 1 if last + 1 < end else -1
     if level == len(point):
         return last + 1 if last + 1 < len(point) else -1

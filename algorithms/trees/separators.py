@@ -5,54 +5,85 @@ again and again. So any two nodes part at exactly one binary split, after O(log 
 their path runs through that split's centre.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..graph.dag import FAR, Dag, spread
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
-from ..graph.pieces import Pieces, batches, whole
-from ..kernels import Ints, group, ints, kernel, span, step
+from ..graph.pieces import Parts, Pieces, batches, whole
+from ..graph.recognition import Rooted
+from ..kernels import Ints, group, ints, kernel, lengths, offsets, span, step
+from ..options import Trace
+
+_PURPOSE = "the separators"
 
 
 class Separators(NamedTuple):
-    """The entries ``start[v]:start[v + 1]`` of node v: one for each split, and one for v itself.
+    """The entries ``start[v]:start[v + 1]`` of node v: one for v itself, then its splits in turn.
 
     ``side`` names v's side of the split and ``other`` the opposite one; ``distance`` is that from
     v to the centre. Two nodes have exactly one pair of entries in which side and other match.
+    The nodes of tree i are numbered from ``first_node[i]``, and have ``most_entries[i]`` at most.
     """
 
+    first_node: Ints
+    most_entries: Ints
     start: Ints
     side: Ints
     other: Ints
     distance: Ints
 
 
-def separate(tree: Dag, order: Ints) -> Separators:
-    """Decompose a tree whose vertex v is node ``order[v]``. Names stay below 3n."""
+def separate(trees: Sequence[Rooted], trace: Trace) -> Separators:
+    """Decompose each tree. The names in one of n nodes stay below 3n."""
+    first_node, before = offsets(np.array([tree.dag.n for tree in trees])), trace.held
+    counts, *columns = zip(*(_separate(*tree, trace) for tree in trees), strict=True)
+    trace.reserve(trace.held - before + 4 * int(first_node[-1]), _PURPOSE)
+    most, start = np.array([c.max() for c in counts], np.int32), offsets(np.concatenate(counts))
+    return Separators(first_node, most, start, *map(np.concatenate, columns))
+
+
+def _separate(tree: Dag, order: Ints, trace: Trace) -> tuple[Ints, Ints, Ints, Ints]:
+    """The number of entries of each node, and their columns. Vertex v is node ``order[v]``."""
+    trace.keep(16 * tree.n, _PURPOSE)
     own = np.column_stack([order, 2 * tree.n + order, np.zeros_like(order)])
-    node, side, distance = np.concatenate([own, *_splits(whole(tree), order, [0])]).T
+    rows = [own, *_splits(whole(tree), order, [0], trace)]
+    trace.reserve(24 * sum(map(len, rows)) + 12 * tree.n, _PURPOSE)
+    node, side, distance = np.concatenate(rows).T
+    del rows
     start, by_node = group(node.copy(), tree.n)
     other = np.where(side < 2 * tree.n, side ^ 1, side)
-    return Separators(start, side[by_node], other[by_node], distance[by_node])
+    return lengths(start), side[by_node], other[by_node], distance[by_node]
 
 
-def _splits(pieces: Pieces, node: Ints, named: list[int]) -> Iterator[Ints]:
+def _splits(pieces: Pieces, node: Ints, named: list[int], trace: Trace) -> Iterator[Ints]:
     """Rows of node, side and distance. ``named[0]`` counts the splits so far."""
-    n, cutting = pieces.dag.n, cutting_room(pieces)
-    distance = ints(n, FAR)
+    rows, parts = _split_once(pieces, node, named, trace)
+    trace.keep(rows.nbytes, _PURPOSE)
+    yield rows
+    with trace.holding(12 * pieces.dag.n + parts.first.nbytes, _PURPOSE):
+        for batch, members in batches(pieces, parts, trace):
+            if batch.dag.m:
+                yield from _splits(batch, node[parts.member[members]], named, trace)
+
+
+def _split_once(pieces: Pieces, node: Ints, named: list[int], trace: Trace) -> tuple[Ints, Parts]:
+    n = pieces.dag.n
+    trace.reserve(48 * n, _PURPOSE)
+    cutting, distance = cutting_room(pieces), ints(n, FAR)
     _cut(pieces, cutting, ints(n), ints(n), distance)
     parts = cutting.parts()
-    rows = np.empty((n * (2 * n.bit_length() + 2), 3), np.int32)
+    # A node takes part in fewer splits than its piece has parts.
+    room = n * min(int(lengths(cutting.first_part).max()), 2 * n.bit_length() + 2)
+    trace.reserve(48 * n + 12 * room, _PURPOSE)
+    rows = np.empty((room, 3), np.int32)
     used, named[0] = _halve(
         cutting.first_part, parts.first, node[parts.member], distance[parts.member], named[0], rows
     )
-    yield rows[:used].copy()
-    del rows
-    for batch, members, _ in batches(pieces, parts):
-        if batch.dag.m:
-            yield from _splits(batch, node[parts.member[members]], named)
+    rows.resize((used, 3), refcheck=False)
+    return rows, parts
 
 
 @kernel

@@ -3,6 +3,8 @@
 Ducoffe, *Isometric embeddings in trees and their use in the diameter problem*: Theorem 1 for the
 sum and the minimum, Lemma 5 for the maximum, Lemmas 1 to 3 for approximation. Where Lemma 5 prunes
 each tree, we take the two ends of a longest path between points: one of them is always farthest.
+
+The table of Theorem 1 outgrows memory early. Where it would, `halving` answers in its place.
 """
 
 from collections.abc import Iterable
@@ -12,13 +14,16 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import NotApplicableError
 from ..graph.dag import distances_from
 from ..graph.inputs import whole_numbers
 from ..graph.median_graph import MedianGraph
 from ..graph.recognition import Rooted
 from ..kernels import Ints, Longs, ints, inverse, longs
 from ..options import Options, Trace
-from .range_maxima import farthest, file_points
+from .halving import farthest_by_halving
+from .range_maxima import RangeMaxima, farthest, file_points, table_slots
+from .separators import separate
 
 
 def as_tree(tree: Any) -> Rooted:
@@ -48,7 +53,13 @@ class TreeSystem:
     Raises
     ------
     NotApplicableError
-        If k is too large for the memory budget of ``options``.
+        If the trees alone exceed the memory budget of ``options``.
+
+    Notes
+    -----
+    For the sum and the minimum, a table answers each query in polylogarithmic time. None is built
+    if it would not fit, or would be larger than all pairs of points. Each call then reads all the
+    points, so ask many queries in one.
 
     Examples
     --------
@@ -73,13 +84,23 @@ class TreeSystem:
         if not rooted or not len(points):
             raise ValueError("a tree system needs at least one tree and one point")
         self._points, self._trace = self._checked(points), Trace(options or Options())
-        self._table, self._by_tree = None, []
+        self._table, self._by_tree, self._minimum = None, [], operator == "min"
         if operator == "max":
             self._by_tree = [_farthest_of(t, self._points[:, i]) for i, t in enumerate(rooted)]
             self._trace.work += 3 * sum(self._sizes) + self._points.size
         else:
-            bonus = ints(len(self._points), 0)
-            self._table = file_points(rooted, self._points, bonus, operator == "min", self._trace)
+            self._separators = separate(rooted, self._trace)
+            self._table = self._table_if_it_pays()
+
+    def _table_if_it_pays(self) -> RangeMaxima | None:
+        points, trace = self._points, self._trace
+        slots = table_slots(self._separators, points, self._minimum)
+        if trace.options.shortcuts and slots > len(points) ** 2:
+            return None
+        try:
+            return file_points(self._separators, points, ints(len(points), 0), self._minimum, trace)
+        except NotApplicableError:
+            return None
 
     @property
     def work(self) -> int:
@@ -91,10 +112,20 @@ class TreeSystem:
         return int(self.eccentricities([point])[0])
 
     def eccentricities(self, points: Any = None) -> Longs:
-        """`eccentricity` for each row of an array; by default for the points of the set."""
+        """`eccentricity` for each row of an array; by default for the points of the set.
+
+        Raises
+        ------
+        NotApplicableError
+            If there is no table, and so many queries would take hours or exceed the budget.
+        """
         points = self._points if points is None else self._checked(points)
         if self._table is not None:
             return farthest(self._table, points, self._trace)
+        if not self._by_tree:
+            return farthest_by_halving(
+                self._separators, self._points, points, self._minimum, self._trace
+            )
         self._trace.work += points.size
         found: Longs = np.max([far[points[:, i]] for i, far in enumerate(self._by_tree)], axis=0)
         return found
