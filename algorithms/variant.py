@@ -34,7 +34,8 @@ class Variant:
     name, problem
         What ``algorithm=`` calls it, and what it computes.
     source, bound, applies
-        Its paper and theorem, its proven running time, and the graphs that it takes.
+        Its paper and theorem, its proven running time and whose proof that is, and the graphs that
+        it takes.
     exponent
         The power of n in that bound, with logarithms dropped and the dimension held fixed.
     threaded

@@ -12,6 +12,7 @@ Departures from the paper:
 - Vertex weights enter as the label of the empty ladder.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ from .enumeration import Cubes, Star, enumerate_cubes, load_star, star_room
 from .opposites import Refinement, refinement_room, weigh_opposites
 
 LABEL_BYTES = 8
+
+Opposites = Callable[[Dag, Cubes, Ints, Trace], Ints]
+"""From the ladder labels, for each cube the largest of a disjoint cube with the same basis."""
 
 
 class Labels(NamedTuple):
@@ -52,12 +56,18 @@ def ladder_labels(dag: Dag, cubes: Cubes, weights: Ints, trace: Trace, by_mops: 
     return ladder
 
 
-def all_labels(dag: Dag, weights: Ints, trace: Trace, by_mops: bool) -> Labels:
-    """The Dag may have several basepoints; each component is then solved on its own."""
+def all_labels(
+    dag: Dag, weights: Ints, trace: Trace, by_mops: bool, opposites: Opposites | None = None
+) -> Labels:
+    """The Dag may have several basepoints; each component is then solved on its own.
+
+    The opposites come from the refinement of Theorem 7, unless a function for them is given.
+    """
     cubes = enumerate_cubes(dag, trace, LABEL_BYTES)
     ladder = ladder_labels(dag, cubes, weights, trace, by_mops)
-    labels, star = Labels(ladder, ints(len(ladder), 0), ints(dag.n)), star_room(dag, cubes)
-    room = refinement_room(len(star.crossed), dag.dimension)
+    known = opposites(dag, cubes, ladder, trace) if opposites else ints(len(ladder), 0)
+    labels, star = Labels(ladder, known, ints(dag.n)), star_room(dag, cubes)
+    room = None if opposites else refinement_room(len(star.crossed), dag.dimension)
     trace.work += _label_anti_ladders(dag, cubes, by_mops, star, _scratch_for(star), room, labels)
     trace.branches["labels by MOPs" if by_mops else "labels by hypercubes"] += 1
     return labels
@@ -97,14 +107,20 @@ def _label_anti_ladders(
     by_mops: bool,
     star: Star,
     scratch: _Scratch,
-    room: Refinement,
+    room: Refinement | None,
     labels: Labels,
 ) -> int:
-    """Equation 5, or 9 and 10: a path into a cube turns at its basis, or comes from below."""
+    """Equation 5, or 9 and 10: a path into a cube turns at its basis, or comes from below.
+
+    With no room to refine, the anti-ladder labels come in as the weights of the opposites.
+    """
     offer, work = scratch.offer, 0
     for u in range(len(cubes.first) - 1):
-        size = _load_labels(dag, cubes, u, star, labels.ladder, scratch.value)
-        work += weigh_opposites(star.dag, size, scratch.value, room, offer)
+        if room is None:
+            size = _load_labels(dag, cubes, u, star, labels.anti_ladder, offer)
+        else:
+            size = _load_labels(dag, cubes, u, star, labels.ladder, scratch.value)
+            work += weigh_opposites(star.dag, size, scratch.value, room, offer)
         entering, farthest = cubes.first[u + 1] - cubes.first[u], offer[0]
         mops = list_mops(star.dag, size, scratch.flag, scratch.mops) if by_mops else 0
         for incoming in range(1, entering):

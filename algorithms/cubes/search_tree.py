@@ -54,6 +54,16 @@ def plant(forest: Forest, lo: int, hi: int) -> None:
 
 
 @step
+def load_ladders(cubes: Cubes, u: int, ladder: Ints, forest: Forest) -> tuple[int, int]:
+    """Make the cubes with basis u the first items. Returns their number and their largest label."""
+    size, longest = cubes.star_first[u + 1] - cubes.star_first[u], 0
+    for i in range(size):
+        cube = cubes.star[cubes.star_first[u] + i]
+        forest.items[i], longest = item_of(ladder[cube], cube), max(longest, ladder[cube])
+    return size, longest
+
+
+@step
 def offends(dag: Dag, cubes: Cubes, crossing: Adjacency, c: int, cube: int) -> bool:
     """Whether class c is in the cube, or else crosses all of it in a non-empty ``crossing``."""
     v = cubes.top[cube]

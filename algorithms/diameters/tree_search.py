@@ -14,20 +14,20 @@ from ..cubes.search_tree import (
     Forest,
     forest_room,
     heaviest_avoiding,
-    item_of,
+    load_ladders,
     plant,
     weight_and_cube,
 )
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
-from ..kernels import Ints, ints, kernel
+from ..kernels import Ints, ints, kernel, lengths
 from ..options import Trace
 
 
-def tree_search(dag: Dag, trace: Trace) -> int:
+def tree_search_diameter(dag: Dag, trace: Trace) -> int:
     cubes = enumerate_cubes(dag, trace, label_bytes=4)
     ladder = ladder_labels(dag, cubes, ints(dag.n, 0), trace, by_mops=False)
-    forest = forest_room(dag.n, dag.class_count)
+    forest = forest_room(int(lengths(cubes.star_first).max()), dag.class_count)
     diameter = _longest_pair(dag, cubes, Adjacency(ints(0), ints(0)), ladder, forest)
     trace.work += int(forest.steps[0])
     return diameter
@@ -37,10 +37,7 @@ def tree_search(dag: Dag, trace: Trace) -> int:
 def _longest_pair(dag: Dag, cubes: Cubes, nothing: Adjacency, ladder: Ints, forest: Forest) -> int:
     best = 0
     for u in range(len(cubes.first) - 1):
-        size, longest = cubes.star_first[u + 1] - cubes.star_first[u], 0
-        for i in range(size):
-            cube = cubes.star[cubes.star_first[u] + i]
-            forest.items[i], longest = item_of(ladder[cube], cube), max(longest, ladder[cube])
+        size, longest = load_ladders(cubes, u, ladder, forest)
         if 2 * longest <= best:
             continue
         plant(forest, 0, size)

@@ -9,8 +9,10 @@ basepoint, so `ladders` drops the orientation:
   exactly L. It is |L| plus the largest Φ of an L-parallel cube at the opposite corner.
 - The reach of u is the largest min(Φ(u, A), Φ(u, B)) over disjoint A and B.
 
-Both maxima are queries to search trees. With s(u) cubes at u, the time is Õ(Σ s(u)²) at worst. The
-trees make hubs cheap in practice, but the paper's Õ(8ᵈ n) is not proved for this recurrence.
+Both maxima are queries to search trees, which are quick as a rule but quadratic at some hubs. So
+once the searches at a vertex have cost about as much as `counting` would, that answers all the
+queries to the tree in hand. The time is Õ(14ᵈ n), by our own argument in docs/algorithms.md;
+Theorem 12 states Õ(8ᵈ n).
 """
 
 from typing import NamedTuple
@@ -24,63 +26,74 @@ from ..errors import NotApplicableError
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph
-from ..kernels import Ints, Longs, group, highest_bit, ints, kernel, longs, popcount, span, step
+from ..kernels import (
+    Flags,
+    Ints,
+    Longs,
+    group,
+    highest_bit,
+    ints,
+    kernel,
+    longs,
+    popcount,
+    span,
+    step,
+)
 from ..options import Trace
-from .apsp import apsp
+from .corners import Corners, across, items_at, list_corners, seen_from
+from .counting import Tally, count_heaviest, name_of, tally_room
 
 
-class _Corners(NamedTuple):
-    """Every cube at each of its corners, grouped by the face that descends from that corner.
+class _Searches(NamedTuple):
+    """A tree for each face, unless it is ``counted``.
 
-    Face f, itself a cube, owns the forest's items ``first[f]:first[f + 1]``. So all the cubes at
-    one vertex are consecutive too.
+    ``spent`` is a vertex's steps since it last counted. It may take ``patience`` for each term that
+    a round of counting would add.
     """
 
-    first: Ints
     forest: Forest
+    tally: Tally
+    patience: int
+    spent: Longs
+    counted: Flags
 
 
 def ladders(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
     dag, order = graph._rooted
     count = count_faces(dag, 3)
-    trace.reserve(
-        search_tree.BYTES_PER_ITEM * count + 32 * count_faces(dag, 2), f"{count:,} labels"
-    )
+    size = search_tree.BYTES_PER_ITEM * count + 22 * count_faces(dag, 2) + 80 * dag.n + 8 * dag.m
+    purpose = f"{count:,} labels"
+    trace.reserve(size, purpose)
     if count >= 1 << 31:
-        raise NotApplicableError(f"{count:,} labels are too many to number in 32 bits")
-    cubes = enumerate_cubes(dag, trace)
-    first, forest = ints(len(cubes.top) + 2, 0), search_tree.forest_room(count, dag.class_count)
-    _gather_corners(dag, cubes, first, forest.items)
-    corners = _Corners(first[:-1], forest)
-
-    # Φ of a cube that only climbs needs those of higher vertices. One that descends needs, beside
-    # those, only faces whose classes are older than its own newest.
-    newest = ints(len(cubes.top))
-    _newest_classes(dag, cubes, newest)
-    faces = np.concatenate([cubes.first[-2::-1], group(newest, dag.class_count)[1]])
-    _label_corners(dag, cubes, crossings(dag), faces, corners)
-    reach = longs(dag.n)
-    _pair_ladders(dag, cubes, Adjacency(ints(0), ints(0)), corners, order, reach)
+        raise NotApplicableError(f"{purpose} are too many to number in 32 bits")
+    cubes, crossing = enumerate_cubes(dag, trace), crossings(dag)
+    faces = _in_order_of_need(dag, cubes)
+    forest = search_tree.forest_room(count, dag.class_count)
+    corners = list_corners(dag, cubes, forest.items)
+    subsets = min(count, int(corners.faces.max()))
+    trace.reserve(size + 4 * subsets, purpose)
+    searches = _Searches(
+        forest,
+        tally_room(dag.n, subsets),
+        int(trace.options.shortcuts),
+        longs(dag.n, 0),
+        np.zeros(len(cubes.top), np.bool_),
+    )
+    _label_corners(dag, cubes, crossing, faces, corners, searches)
+    reach, nothing = longs(dag.n), Adjacency(ints(0), ints(0))
+    paired = _pair_ladders(dag, cubes, nothing, corners, searches, order, reach)
+    trace.branches["labels by counting"] += int(np.count_nonzero(searches.counted))
+    trace.branches["pairs by counting"] += paired
     trace.work += int(forest.steps[0])
     return reach
 
 
-@kernel
-def _gather_corners(dag: Dag, cubes: Cubes, first: Ints, items: Longs) -> None:
-    for filling in range(2):
-        for cube in range(len(cubes.top)):
-            v = cubes.top[cube]
-            mask, down = cube - cubes.first[v], 0
-            for _ in range(1 << popcount(mask)):
-                corner = cubes.basis[cubes.first[v] + (mask ^ down)]
-                face = cubes.first[corner] + same_classes(dag, v, down, corner)
-                if filling:
-                    items[first[face + 1]] = cube
-                first[face + 2 - filling] += 1
-                down = (down - mask) & mask
-        if not filling:
-            for face in range(2, len(first)):
-                first[face] += first[face - 1]
+def _in_order_of_need(dag: Dag, cubes: Cubes) -> Ints:
+    # Φ of a cube that only climbs needs those of higher vertices. One that descends needs, beside
+    # those, only faces whose classes are older than its own newest.
+    newest = ints(len(cubes.top))
+    _newest_classes(dag, cubes, newest)
+    return np.concatenate([cubes.first[-2::-1], group(newest, dag.class_count)[1]])
 
 
 @kernel
@@ -93,68 +106,107 @@ def _newest_classes(dag: Dag, cubes: Cubes, newest: Ints) -> None:
 
 @kernel
 def _label_corners(
-    dag: Dag, cubes: Cubes, crossing: Adjacency, faces: Ints, corners: _Corners
+    dag: Dag, cubes: Cubes, crossing: Adjacency, faces: Ints, corners: Corners, searches: _Searches
 ) -> None:
-    items = corners.forest.items
+    """An item may already hold what the counted faces at its opposite corner have offered it."""
+    items = corners.items
     for face in faces:
         u = cubes.top[face]
         for i in span(corners.first, face):
-            cube = items[i]
+            _, cube = weight_and_cube(items[i])
             v = cubes.top[cube]
             mask = cube - cubes.first[v]
             opposite = cubes.basis[cubes.first[v] + same_classes(dag, u, face - cubes.first[u], v)]
-            onward = _onward(dag, cubes, crossing, corners, opposite, cube) if mask else 0
-            items[i] = item_of(popcount(mask) + onward, cube)
-        plant(corners.forest, corners.first[face], corners.first[face + 1])
+            onward = _onward(dag, cubes, crossing, corners, searches, opposite, cube) if mask else 0
+            items[i] = min(items[i], item_of(popcount(mask) + onward, cube))
+        plant(searches.forest, corners.first[face], corners.first[face + 1])
 
 
 @step
 def _onward(
-    dag: Dag, cubes: Cubes, crossing: Adjacency, corners: _Corners, u: int, cube: int
+    dag: Dag,
+    cubes: Cubes,
+    crossing: Adjacency,
+    corners: Corners,
+    searches: _Searches,
+    u: int,
+    cube: int,
 ) -> int:
-    """The largest Φ at u of a ladder that is parallel to the cube."""
-    parallel = 0
+    """The largest Φ at u of a ladder that is parallel to the cube, in the faces not counted."""
+    parallel, forest = 0, searches.forest
     for i in range(dag.start[u + 1] - dag.start[u]):
         if not offends(dag, cubes, crossing, dag.theta[dag.start[u] + i], cube):
             parallel |= 1 << i
     best, down = 0, 0
     for _ in range(1 << popcount(parallel)):
-        face = cubes.first[u] + down
-        lo, hi = corners.first[face], corners.first[face + 1]
-        best = max(best, heaviest_avoiding(dag, cubes, crossing, corners.forest, lo, hi, cube))
+        face, before = cubes.first[u] + down, forest.steps[0]
+        if not searches.counted[face]:
+            lo, hi = corners.first[face], corners.first[face + 1]
+            best = max(best, heaviest_avoiding(dag, cubes, crossing, forest, lo, hi, cube))
+            searches.spent[u] += forest.steps[0] - before
+            if searches.spent[u] > searches.patience * corners.faces[u]:
+                forest.steps[0] += _offer_to_all(dag, cubes, corners, face, searches.tally)
+                searches.spent[u], searches.counted[face] = 0, True
         down = (down - parallel) & parallel
     return best
 
 
 @kernel
+def _offer_to_all(dag: Dag, cubes: Cubes, corners: Corners, face: int, tally: Tally) -> int:
+    """Offer each cube at a vertex, at its opposite corner, the best parallel ladder of one face."""
+    u, items = int(cubes.top[face]), corners.items
+    lo, hi = int(corners.first[face]), int(corners.first[face + 1])
+    work = count_heaviest(dag, cubes, corners, u, lo, hi, True, tally)
+    first, last = items_at(cubes, corners, u)
+    for i in range(first, last):
+        _, cube = weight_and_cube(items[i])
+        mask, climbing = seen_from(dag, cubes, u, cube)
+        opposite = across(cubes, cube, climbing, mask)
+        if mask and tally.heaviest[opposite] > 0:
+            there = cubes.first[opposite] + same_classes(dag, cubes.top[cube], climbing, opposite)
+            _offer(corners, there, cube, popcount(mask) + tally.heaviest[opposite])
+    return work
+
+
+@step
+def _offer(corners: Corners, face: int, cube: int, length: int) -> None:
+    """A face that is out of the order of its cubes has been labelled, and needs no offer."""
+    lo, hi = int(corners.first[face]), int(corners.first[face + 1]) - 1
+    while lo < hi:
+        middle = (lo + hi) >> 1
+        _, found = weight_and_cube(corners.items[middle])
+        lo, hi = (middle + 1, hi) if found < cube else (lo, middle)
+    if weight_and_cube(corners.items[lo])[1] == cube:
+        corners.items[lo] = min(corners.items[lo], item_of(length, cube))
+
+
+@kernel
 def _pair_ladders(
-    dag: Dag, cubes: Cubes, nothing: Adjacency, corners: _Corners, order: Ints, reach: Longs
-) -> None:
+    dag: Dag,
+    cubes: Cubes,
+    nothing: Adjacency,
+    corners: Corners,
+    searches: _Searches,
+    order: Ints,
+    reach: Longs,
+) -> int:
+    """Returns how many vertices went over to counting."""
+    forest, tally, counted = searches.forest, searches.tally, 0
     for u in range(len(order)):
-        lo, hi = corners.first[cubes.first[u]], corners.first[cubes.first[u + 1]]
-        plant(corners.forest, lo, hi)
-        best = 0
-        for item in corners.forest.items[lo:hi]:
+        lo, hi = items_at(cubes, corners, u)
+        plant(forest, lo, hi)
+        best, limit, searching = 0, forest.steps[0] + searches.patience * corners.faces[u], True
+        for item in corners.items[lo:hi]:
             length, cube = weight_and_cube(item)
             if length <= best:
                 break
-            other = heaviest_avoiding(dag, cubes, nothing, corners.forest, lo, hi, cube)
+            if searching and forest.steps[0] > limit:
+                forest.steps[0] += count_heaviest(dag, cubes, corners, u, lo, hi, False, tally)
+                searching, counted = False, counted + 1
+            if searching:
+                other = heaviest_avoiding(dag, cubes, nothing, forest, lo, hi, cube)
+            else:
+                other = tally.heaviest[name_of(dag, cubes, u, item)]
             best = max(best, min(length, other))
         reach[order[u]] = best
-
-
-def fastest(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
-    """`ladders`, unless the dimension is so high that n searches cost less, or it does not fit.
-
-    On a large graph, a refusal is kinder than hours of searches, and names the budget to raise.
-    """
-    if 100 * count_faces(graph._rooted.dag, 3) < graph.n * (graph.n + 2 * graph.m):
-        try:
-            reach = ladders(graph, None, trace)
-            trace.branches["ladders"] += 1
-            return reach
-        except NotApplicableError:
-            if graph.n > 1 << 17:
-                raise
-    trace.branches["apsp"] += 1
-    return apsp(graph, None, trace)
+    return counted
