@@ -154,7 +154,8 @@ def test_tree_search_agrees_with_the_distance_matrix():
 
 
 @pytest.mark.parametrize(
-    ("name", "problem"), [("fpt", "eccentricities"), ("tree-search", "diameter")]
+    ("name", "problem"),
+    [("fpt", "eccentricities"), ("tree-search", "eccentricities"), ("tree-search", "diameter")],
 )
 @pytest.mark.parametrize("family", ["grid", "tree", "cogwheel", "star"])
 def test_work_is_linear_in_low_dimension(name, problem, family):

@@ -9,7 +9,6 @@ from medianbench.algorithms import (
     VARIANTS,
     MedianGraph,
     NotApplicableError,
-    Options,
     center,
     diameter,
     diametral_pair,
@@ -128,16 +127,17 @@ def test_the_work_of_morse_is_quasilinear(family):
     assert work[1] / work[0] < (large.n / small.n) ** 1.3
 
 
-def test_morse_counts_the_memory_of_a_lopsided_recursion():
-    legs, n = [], 1
-    while n < 3000:
-        length = 1 + int((3000 - n) / (2 * np.log2(3001 - n)))
-        legs += [(v - 1 if v > n else 0, v) for v in range(n, n + length)]
-        n += length
-    options = Options(memory_budget=400 * n)
-    assert eccentricities(path(n), None, "morse", options=options).max() == n - 1
-    with pytest.raises(NotApplicableError, match="the recursion"):
-        eccentricities(MedianGraph.from_edges(legs), None, "morse", options=options)
+def test_morse_merges_heavy_halves_that_it_did_not_keep(hard):
+    morse, rng, heavy = find_variant("eccentricities", "morse"), np.random.default_rng(0), 0
+    spider = hard.hard_morse(150)
+    twins = hard.hung(path(2), (0, spider), (1, spider))
+    for graph in spider, twins, cartesian_product(spider, path(3)), hard.hard_morse(1500):
+        for seed, options in enumerate([None, NO_SHORTCUTS] * 2):
+            shuffled, weights = hard.renumbered(graph, seed), rng.integers(9, size=graph.n)
+            outcome = morse.run(shuffled, weights, options=options)
+            assert np.array_equal(outcome.answer, eccentricities(shuffled, weights, "apsp"))
+            heavy += outcome.branches["heavy halves"] > 5
+    assert heavy == 16
 
 
 def test_a_series_of_weights_must_not_contradict_the_order_of_the_vertices():

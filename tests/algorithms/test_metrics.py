@@ -1,11 +1,15 @@
+from bisect import bisect
 from collections import Counter
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 import pytest
 
 from medianbench.algorithms import (
     MedianGraph,
+    NotApplicableError,
+    Options,
     find_variant,
     halfspace_sizes,
     median,
@@ -14,9 +18,9 @@ from medianbench.algorithms import (
     theta_classes,
     wiener_index,
 )
-from medianbench.generators import fibonacci_cube, generate, grid, path
+from medianbench.generators import fibonacci_cube, generate, grid, hypercube, path
 
-from support import count_medians, distances, small_graphs
+from support import NO_SHORTCUTS, count_medians, distances, small_graphs
 
 
 @pytest.mark.parametrize("name", ["auto", "bfs", "lexbfs"])
@@ -68,6 +72,26 @@ def test_floats_tie_within_the_stated_tolerance():
     assert median_set(line, [0.1, 0.2, 0.3]).tolist() == [1, 2]
     assert median_set(line, [0.1, 0.2, 0.3 + 1e-8]).tolist() == [2]
     assert median_set(line, np.array([0.1, 0.2, 0.3 - 1e-8])).tolist() == [1]
+
+
+@pytest.mark.parametrize("large", [10**10, 2**52, 2**70])
+def test_whole_floats_tie_only_where_the_integers_do(large):
+    line = path(3, shuffle=False)
+    assert median_set(line, np.array([large, 1, large], float)).tolist() == [1]
+    assert median_set(line, [large + 1, 0.0, large]).tolist() == [0]
+    assert median_set(line, np.array([large, 0, large], float)).tolist() == [0, 1, 2]
+    index = wiener_index(line, [float(large), 0.0, 1.0])
+    assert (type(index), index) == (float, 2 * large)
+
+
+def test_fractions_with_a_long_common_denominator():
+    line, weights = path(3000, shuffle=False), [Fraction(1, i) for i in range(1, 3001)]
+    up_to = list(accumulate(weights))
+    assert median_set(line, weights).tolist() == [bisect(up_to, up_to[-1] / 2)]
+    few = up_to[:200]
+    assert wiener_index(path(200, shuffle=False), weights[:200]) == sum(
+        side * (few[-1] - side) for side in few
+    )
 
 
 def test_one_dominant_float_weight_loses_no_precision():
@@ -128,3 +152,32 @@ def test_ladders_stay_linear_at_hubs(family):
         graph = generate(family, size)
         work[size] = find_variant("reach", "ladders").run(graph).work / graph.n
     assert work[30_000] < 1.5 * work[1000]
+
+
+def test_ladders_that_count_at_once_agree_with_the_searches():
+    branches = Counter()
+    for graph in small_graphs():
+        outcome = find_variant("reach", "ladders").run(graph, options=NO_SHORTCUTS)
+        assert np.array_equal(outcome.answer, reach_centralities(graph, "apsp"))
+        branches.update(outcome.branches)
+    assert min(branches["labels by counting"], branches["pairs by counting"]) > 1000
+
+
+@pytest.mark.parametrize("seed", [None, 0, 1, 2])
+def test_ladders_stay_linear_where_search_trees_do_not(hard, seed):
+    small, large = (hard.hard_reach(bits) for bits in (8, 13))
+    if seed is not None:
+        small, large = hard.renumbered(small, seed), hard.renumbered(large, seed)
+    less, more = (find_variant("reach", "auto").run(graph) for graph in (small, large))
+    assert np.array_equal(less.answer, reach_centralities(small, "apsp"))
+    assert {"ladders", "labels by counting"} <= set(more.branches)
+    assert more.work / less.work < (large.n / small.n) ** 1.2
+
+
+def test_the_default_for_reach_searches_only_if_that_ends_soon():
+    auto, tight = find_variant("reach", "auto"), Options(memory_budget=1000)
+    assert auto.run(hypercube(8)).branches == {"apsp": 1}
+    assert auto.run(path(2000), options=tight).branches == {"apsp": 1}
+    for graph, options in (hypercube(18), None), (path(500_000), tight):
+        with pytest.raises(NotApplicableError, match=r'memory budget.*hours.*algorithm="apsp"'):
+            auto.run(graph, options=options)

@@ -1,11 +1,13 @@
 from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from medianbench.algorithms import (
     MedianGraph,
     NotApplicableError,
+    Options,
     SubsetEccentricity,
     TreeSystem,
     diameter,
@@ -13,12 +15,24 @@ from medianbench.algorithms import (
     find_variant,
 )
 from medianbench.algorithms.diameters.cube_free import longest_by_step
+from medianbench.algorithms.eccentricity import colouring
+from medianbench.algorithms.eccentricity.colouring import colour_classes
+from medianbench.algorithms.graph.adjacency import adjacency_of
 from medianbench.algorithms.graph.pieces import whole
 from medianbench.algorithms.options import Trace
 from medianbench.algorithms.trees.heavy_paths import decompose
-from medianbench.generators import generate, grid, hypercube, path, random_expansion, star
+from medianbench.generators import (
+    cogwheel,
+    generate,
+    grid,
+    hypercube,
+    path,
+    random_expansion,
+    simplex_graph,
+    star,
+)
 
-from support import distances, with_leaves
+from support import NO_SHORTCUTS, distances, with_leaves
 
 COMBINE = {"sum": np.sum, "min": np.min, "max": np.max}
 
@@ -37,13 +51,15 @@ def point_distances(trees, queries, points, operator):
     return COMBINE[operator](each, axis=0)
 
 
+@pytest.mark.parametrize("options", [None, NO_SHORTCUTS], ids=["halving", "table"])
 @pytest.mark.parametrize("operator", COMBINE)
-def test_tree_systems_match_brute_force(operator):
+def test_tree_systems_match_brute_force(operator, options):
     rng = np.random.default_rng(0)
     for case in range(120):
         trees = random_trees(rng, 1 + case % 3)
         points, queries = (random_points(rng, trees, count) for count in (1 + case % 20, 30))
-        system = TreeSystem(trees, points, operator)
+        system = TreeSystem(trees, points, operator, options=options)
+        assert system._table or options is None or operator == "max"
         for asked, rows in (queries, queries), (None, points):
             expected = point_distances(trees, rows, points, operator).max(axis=1)
             assert np.array_equal(system.eccentricities(asked), expected)
@@ -67,12 +83,43 @@ def test_estimates_keep_their_guarantees(operator):
     assert ((true <= estimate) & (estimate <= true + 4)).all()
 
 
+@pytest.mark.parametrize("operator", ["sum", "min"])
+@pytest.mark.parametrize(("k", "nodes", "count"), [(4, 100, 100), (8, 60, 300), (40, 2, 50)])
+def test_tree_systems_answer_where_no_table_fits(operator, k, nodes, count):
+    trees = [generate("tree", nodes, seed) for seed in range(k)]
+    points = random_points(np.random.default_rng(k), trees, count)
+    expected = point_distances(trees, points, points, operator).max(axis=1)
+    for shortcuts in True, False:
+        options = Options(memory_budget=1 << 20, shortcuts=shortcuts)
+        system = TreeSystem(trees, points, operator, options=options)
+        assert np.array_equal(system.eccentricities(), expected)
+        assert system.eccentricities([]).shape == (0,)
+
+
+def test_halving_is_quasilinear_in_two_trees():
+    work = []
+    for count in 1000, 16_000:
+        trees = [generate("tree", count, seed) for seed in range(2)]
+        points = random_points(np.random.default_rng(0), trees, count)
+        system = TreeSystem(trees, points, options=Options(memory_budget=1500 * count))
+        assert system._table is None
+        system.eccentricities()
+        work.append(system.work)
+    assert work[1] / work[0] < 16**1.3
+
+
+def test_a_batch_that_would_take_hours_is_refused():
+    trees = [path(50)] * 12
+    system = TreeSystem(trees, random_points(np.random.default_rng(0), trees, 200_000))
+    with pytest.raises(NotApplicableError, match=r"hours.*smaller batches"):
+        system.eccentricities()
+    assert 12 * 25 < system.eccentricity([0] * 12) <= 12 * 49
+
+
 def test_bad_systems_are_named():
     edge = [(0, 1)]
-    with pytest.raises(NotApplicableError, match="40 trees, over the memory budget"):
-        TreeSystem([edge] * 40, [[0] * 40], "sum")
-    with pytest.raises(NotApplicableError, match="memory budget"):
-        TreeSystem([path(100)] * 8, [[5] * 8] * 100, "min")
+    with pytest.raises(NotApplicableError, match="separators, over the memory budget"):
+        TreeSystem([path(100)], [[5]], options=Options(memory_budget=1000))
     assert TreeSystem([edge] * 40, [[0] * 40], "max").eccentricity([0] * 39 + [1]) == 1
     with pytest.raises(IndexError, match="tree 1 has no node 2"):
         TreeSystem([edge, edge], [(0, 2)])
@@ -162,9 +209,10 @@ def test_each_step_of_cube_free_is_the_only_one_on_some_graph(step, ends):
     ("name", "graph", "reason"),
     [
         ("cube-free", lambda: hypercube(3), "dimension is 3"),
-        ("bounded-degree", lambda: star(2000), "star may have more than 1024"),
+        ("bounded-degree", lambda: star(2000), "star has 2,001 vertices or more"),
+        ("bounded-degree", lambda: cogwheel(512), "star has 1,025 vertices or more"),
         ("tree-product", lambda: hypercube(5), "more than 4 trees"),
-        ("tree-product", lambda: generate("cube-free", 20_000), "more than 4 trees"),
+        ("tree-product", lambda: simplex_graph(nx.mycielski_graph(5)), "more than 4 trees"),
     ],
 )
 def test_special_classes_refuse_other_graphs(name, graph, reason):
@@ -178,3 +226,48 @@ def test_tree_product_finds_the_factors(family, trees):
     outcome = find_variant("eccentricities", "tree-product").run(graph)
     assert outcome.branches == {f"{trees} trees": 1}
     assert np.array_equal(outcome.answer, eccentricities(graph))
+
+
+@pytest.mark.parametrize("spokes", [50, 511])
+def test_bounded_degree_takes_every_star_within_its_limit(spokes):
+    graph = cogwheel(spokes)
+    assert graph.n == 2 * spokes + 1
+    assert np.array_equal(eccentricities(graph, None, "bounded-degree"), distances(graph).max(1))
+
+
+def test_tree_product_embeds_sublattices_of_a_grid(hard):
+    branches = Counter()
+    for seed in range(20):
+        graph = hard.sublattice(8, 4, 3, seed)
+        outcome = find_variant("eccentricities", "tree-product").run(graph)
+        assert np.array_equal(outcome.answer, eccentricities(graph, None, "apsp"))
+        branches.update(outcome.branches)
+    assert branches["recoloured"] >= 10
+
+
+def test_the_colouring_takes_the_fewest_colours_or_proves_that_four_are_too_few():
+    def colourable(graph, count):
+        colourings = np.indices([count] * len(graph), np.int8).reshape(len(graph), -1)
+        return np.all([colourings[u] != colourings[v] for u, v in graph.edges], axis=0).any()
+
+    seen = Counter()
+    for seed in range(150):
+        crossing = nx.gnm_random_graph(8, 8 + seed % 16, seed)
+        fewest = next((count for count in (2, 3, 4) if colourable(crossing, count)), None)
+        lists = adjacency_of(np.array(crossing.edges), 8)
+        seen[fewest] += 1
+        if fewest is None:
+            with pytest.raises(NotApplicableError, match="needs more than 4"):
+                colour_classes(lists, 2, 4, Trace())
+        else:
+            colour = colour_classes(lists, 2, 4, Trace())
+            assert colour.max() + 1 == fewest
+            assert all(colour[u] != colour[v] for u, v in crossing.edges)
+    assert min(seen[3], seen[4], seen[None]) > 10
+
+
+def test_a_colouring_that_gives_up_claims_nothing(hard, monkeypatch):
+    monkeypatch.setattr(colouring, "_FREE_STEPS", 1)
+    monkeypatch.setattr(colouring, "_SWEEPS", 0)
+    with pytest.raises(NotApplicableError, match="though there may be one"):
+        diameter(hard.sublattice(30, 4, 4, 0), "tree-product")

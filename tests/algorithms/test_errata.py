@@ -1,0 +1,48 @@
+"""The figures and examples of docs/errata.md."""
+
+from math import log, log2
+
+import numpy as np
+import pytest
+
+from medianbench.algorithms import (
+    TreeSystem,
+    halfspace_sizes,
+    hypercube_count,
+    mops,
+    theta_classes,
+)
+from medianbench.generators import hypercube, path
+
+from support import NO_SHORTCUTS, small_graphs, with_leaves
+
+
+@pytest.mark.parametrize("k", range(1, 7))
+def test_there_are_more_mops_than_corollary_4_allows(hard, k):
+    graph = hard.many_mops(k)
+    assert (graph.n, graph.dimension) == (2 * 4**k - 1, 2 * k)
+    f = (2 * (1 - 2 ** (-log2(graph.n) / graph.dimension))) ** graph.dimension
+    count = sum(1 for _ in mops(graph))
+    assert count == 6**k - 3**k + 4**k - 1
+    assert f < 2
+    assert count / graph.n > 1.5**k / 2
+
+
+def test_the_count_of_cubes_that_saves_theorem_16():
+    for graph in small_graphs():
+        by_classes = (np.bincount(theta_classes(graph)) ** log2(3)).sum()
+        assert hypercube_count(graph) <= graph.n + by_classes + 1e-6
+        assert hypercube_count(graph) <= graph.n ** log2(3) + 1e-6
+
+
+@pytest.mark.parametrize(("leaves", "balanced"), [(316, True), (317, False)])
+def test_the_natural_logarithm_does_not_bound_the_dimension(leaves, balanced):
+    graph = with_leaves(hypercube(6), leaves)
+    assert graph.dimension > log(graph.n)
+    assert (halfspace_sizes(graph).min(axis=1).max() >= graph.n / (2 * log(graph.n))) == balanced
+
+
+def test_the_sign_of_the_stored_differences_is_mended():
+    line = path(3, shuffle=False)
+    system = TreeSystem([line, line], [(1, 2)], "min", options=NO_SHORTCUTS)
+    assert system.eccentricity((1, 1)) == 0

@@ -1,0 +1,92 @@
+"""Budgets against the peaks that tracemalloc measures. It sees every NumPy array."""
+
+import tracemalloc
+from functools import partial
+
+import numpy as np
+import pytest
+
+from medianbench.algorithms import VARIANTS, NotApplicableError, Options, TreeSystem, find_variant
+from medianbench.generators import generate
+
+SLACK = 96 << 10
+"""For Python's own objects, and NumPy's buffers."""
+
+FAMILIES = ["path", "tree", "star", "grid", "two-trees", "two-stars", "cogwheel", "simplex"]
+
+
+def measured(call, budget=1 << 27):
+    """Whether a call answers within a budget, and the most that it holds at once."""
+    tracemalloc.start()
+    try:
+        call(options=Options(memory_budget=budget))
+        return True, tracemalloc.get_traced_memory()[1]
+    except NotApplicableError:
+        return False, tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def keeps_its_budget(call):
+    """Whether the call applies at all. If so, it must stop short of any budget that is too low."""
+    if not measured(call)[0]:  # This run may compile.
+        return False
+    _, peak = measured(call)
+    for budget in max(peak - SLACK - 1, 1), 3 * peak // 4:
+        assert measured(call, budget)[1] <= budget + SLACK
+    assert measured(call, 5 * peak)[0]
+    return True
+
+
+def never_refused(variant):
+    return variant.name in ("apsp", "peeling", "auto")
+
+
+@pytest.fixture(scope="module")
+def graphs(hard):
+    found = [generate(family, 16_000) for family in FAMILIES]
+    found += [generate("expansion", 4000), generate("hypercube", 512), hard.hard_morse(16_000)]
+    found += [hard.hard_oracle([9, 8, 6, 5, 3, 2, 1]), hard.hard_reach(9)]
+    assert all(len(graph.edges) for graph in found)  # They are the graph's, and built on demand.
+    return found
+
+
+def named(variant):
+    return f"{variant.problem}:{variant.name}"
+
+
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if not never_refused(v)], ids=named)
+def test_no_variant_passes_its_budget(variant, graphs):
+    applied = 0
+    for i, graph in enumerate(graphs):
+        weights = np.arange(graph.n, dtype=np.int32) % 5 if variant.weighted and i % 2 else None
+        applied += keeps_its_budget(partial(variant.run, graph, weights))
+    assert applied >= 4
+
+
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if never_refused(v)], ids=named)
+def test_what_is_never_refused_takes_linear_memory(variant, graphs):
+    """Under so low a budget, the default for reach is `apsp`."""
+    slow = variant.exponent > 1
+    for graph in [generate(family, 2000) for family in FAMILIES] if slow else graphs:
+        measured(partial(variant.run, graph), 1)
+        answered, peak = measured(partial(variant.run, graph), 1)
+        assert answered
+        assert peak < 100 * (graph.n + graph.m) + SLACK
+
+
+@pytest.mark.parametrize(("operator", "k"), [("sum", 1), ("sum", 2), ("min", 2)])
+def test_tree_systems_keep_their_budget(operator, k):
+    trees = [generate("tree", 3000, seed) for seed in range(k)]
+    points = np.random.default_rng(0).integers(3000, size=(3000, k))
+    assert keeps_its_budget(
+        lambda options: TreeSystem(trees, points, operator, options=options).eccentricities()
+    )
+
+
+def test_lopsided_cuts_cost_morse_no_more_memory_than_even_ones(hard):
+    graph, morse = hard.hard_morse(200_000), find_variant("eccentricities", "morse")
+    morse.run(hard.hard_morse(500))
+    answered, peak = measured(partial(morse.run, graph))
+    assert answered
+    assert peak < 200 * graph.n
