@@ -5,7 +5,7 @@ comma := ,
 INSTALLED := $(VENV)/.installed-dev
 EVERYTHING := $(VENV)/.installed-dev-bench-dask-peers
 
-.PHONY: run verify test test-long test-bounds lint bench micro targets reference everything clean
+.PHONY: run verify test test-long test-bounds lint bench compare site micro targets reference everything clean
 
 run: $(INSTALLED)
 	$(BIN)/medianbench run $(ARGS)
@@ -32,13 +32,25 @@ lint: $(INSTALLED)
 	for p in algorithms generators harness; do ln -sfn ../../../$$p build/typing/medianbench/$$p; done
 	cd build/typing && $(BIN)/mypy --config-file ../../pyproject.toml -p medianbench
 
+# This commit, into the history under this machine's name.
 bench: $(EVERYTHING)
 	$(BIN)/asv machine --yes
 	$(BIN)/asv run --show-stderr $(ARGS) 'HEAD^!'
 	$(BIN)/asv publish
 
+# This commit against BASE. It fails on a wrong answer, or on a figure that has doubled.
+BASE ?= main
+compare: $(EVERYTHING)
+	$(BIN)/asv machine --yes
+	$(BIN)/asv continuous --factor 2 --show-stderr $(ARGS) $(BASE) HEAD
+
+# The history that results/history holds, as a site on localhost.
+site: $(EVERYTHING)
+	$(BIN)/asv publish --no-pull
+	$(BIN)/asv preview $(ARGS)
+
 micro: $(EVERYTHING)
-	$(BIN)/pytest tests/micro/test_kernels.py --benchmark-warmup=on --benchmark-warmup-iterations=1 \
+	$(BIN)/pytest tests/micro/test_*.py --benchmark-warmup=on --benchmark-warmup-iterations=1 \
 		--benchmark-max-time=0.3 --benchmark-group-by=func --benchmark-columns=min,median,iqr $(ARGS)
 
 # The suites behind the README's figures. ARGS may name some of them, and give flags of `run`.
@@ -49,7 +61,7 @@ targets: $(EVERYTHING)
 	done
 
 # Replaces results/reference with a new run of these suites.
-REFERENCE := million peers hard growth standard
+REFERENCE := standard hard peers growth million
 reference: $(EVERYTHING)
 	for suite in $(REFERENCE); do $(BIN)/medianbench run --suite $$suite --out results/run-reference || exit; done
 	rm -rf results/reference && mkdir -p results/reference/figures results/reference/tables

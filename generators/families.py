@@ -23,7 +23,7 @@ from .blueprint import (
 from .combining import Factors, Part, product_of
 from .domains import lattices, random_domains
 from .recipes import parse
-from .shapes.adversaries import decoys, lopsided_spider, nested_cubes
+from .shapes.adversaries import decoys, dense_crossings, lopsided_spider, nested_cubes
 from .shapes.amalgams import gated_amalgam
 from .shapes.expansions import random_expansion
 from .shapes.squaregraphs import cogwheel, random_squaregraph
@@ -244,7 +244,7 @@ HARD = (
     _written(
         "hard-auto", "no few searches settle it, and no word holds it", "hypercube[n^0.65]*star"
     ),
-    _written("hard-recognition", "a dense crossing graph", "simplex:density=0.6"),
+    Family("hard-recognition", "a dense crossing graph with no triangle", _one(dense_crossings)),
 )
 FAMILIES: tuple[Family, ...] = (*ORDINARY, *HARD)
 NAMES = {family.name: family for family in FAMILIES}

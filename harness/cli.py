@@ -209,7 +209,9 @@ def stress(
 def analyze(
     context: typer.Context,
     file: Annotated[str, Argument(help="A graph, alignment or formula; - is standard input.")],
-    algorithm: Annotated[str, Option(help="For the eccentricities.")] = "auto",
+    algorithm: Annotated[
+        str, Option(help="For the eccentricities; apsp is for reach too.")
+    ] = "auto",
     weights: Annotated[
         str | None,
         Option(metavar="FILE", help="Vertex weights for eccentricities, median set, Wiener index."),

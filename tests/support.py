@@ -96,3 +96,26 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def renumbered(graph, seed):
+    ids = np.random.default_rng(seed).permutation(graph.n)
+    return MedianGraph.from_edges(ids[graph.edges], graph.n)
+
+
+def sublattice(side, dimension, walk_count, seed):
+    """The sublattice of a grid that some random walks from corner to corner generate."""
+    rng, walks = np.random.default_rng(seed), []
+    for _ in range(walk_count):
+        moves = rng.permutation(np.arange(dimension).repeat(side - 1))
+        walks.append(np.r_[np.zeros((1, dimension), int), np.eye(dimension, dtype=int)[moves]])
+    seen = np.concatenate([walk.cumsum(axis=0) for walk in walks])
+    points = np.indices([side] * dimension).reshape(dimension, -1).T
+    for i, j in (p for pair in combinations(range(dimension), 2) for p in (pair, pair[::-1])):
+        least = np.array([seen[seen[:, i] >= a, j].min() for a in range(side)])
+        points = points[points[:, j] >= least[points[:, i]]]
+    ids = np.full([side + 1] * dimension, -1)
+    ids[tuple(points.T)] = np.arange(len(points))
+    above = np.array([ids[tuple((points + unit).T)] for unit in np.eye(dimension, dtype=int)])
+    edges = np.column_stack([np.nonzero(above >= 0)[1], above[above >= 0]])
+    return renumbered(MedianGraph.from_edges(edges), seed)

@@ -42,6 +42,16 @@ def decoys(size: int) -> Blueprint:
     return joining(int(tips[-1]) + 1, np.concatenate(inner), np.concatenate(outer))
 
 
+def dense_crossings(size: int, rng: np.random.Generator) -> Blueprint:
+    """Squares on half of the pairs of an odd and an even spoke of a hub, and so no cube."""
+    require_room(size, 2 * size)
+    side = nearest(size, lambda k: 1 + 2 * k + k * k // 2)
+    odd, even = np.divmod(rng.permutation(side * side)[: side * side // 2], max(side, 1))
+    spokes, corners = 1 + np.arange(2 * side), 1 + 2 * side + np.arange(len(odd))
+    inner, outer = [0 * spokes, 2 * odd + 1, 2 * even + 2], [spokes, corners, corners]
+    return joining(1 + 2 * side + len(odd), np.concatenate(inner), np.concatenate(outer))
+
+
 def lopsided_spider(size: int) -> Blueprint:
     """Each leg is just too short for a balanced class, once the longer legs are gone."""
     require_room(size, size)

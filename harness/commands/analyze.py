@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import algorithms
-from ...algorithms import Options
+from ...algorithms import MedianGraph, NotApplicableError, Options
 from ...algorithms.storage import atomic_file
 from ..files.reading import Loaded, ReadOptions
 from ..files.series import naming
@@ -111,8 +111,15 @@ def _compute(loaded: Loaded, request: Request) -> _Results:
     }
     values = {"eccentricities": eccentricity}
     if request.reach:
-        values["reach"] = algorithms.reach_centralities(graph, options=options)
+        values["reach"] = _reach(graph, "apsp" if algorithm == "apsp" else "auto", options)
     return _Results(figures, sets, values, weighted)
+
+
+def _reach(graph: MedianGraph, algorithm: str, options: Options) -> NDArray[np.int64]:
+    try:
+        return algorithms.reach_centralities(graph, algorithm, options=options)
+    except NotApplicableError as refusal:
+        raise ValueError(str(refusal).replace('algorithm="apsp"', "--algorithm apsp")) from None
 
 
 def _as_json(loaded: Loaded, results: _Results) -> str:

@@ -5,13 +5,16 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 from ..checking.judge import STRENGTHS
+from ..report import fits
+from ..report.frames import frame_of
 from ..report.numbers import counted, duration
+from ..report.tables import exponents_by_family
 from ..running.measure import Measurement
 from ..running.rows import FAILURES, SMALL_WEIGHTS, Row, unchecked_users
 from ..running.runner import Run
 from .terminal import print_table
 
-_FAILURES_SHOWN = 20
+_FAILURES_SHOWN, _EXPONENTS_SHOWN = 20, 40
 _STATUSES = ("ok", "mismatch", "error", "timeout", "skipped")
 
 
@@ -27,6 +30,7 @@ def print_run(run: Run, out: Path | None) -> None:
         if late := [row for row in group if row.status == "timeout"]:
             share = f"{len(late)} of {counted(len(group), 'graph')}"
             print(f"timed out on {share}: {algorithm} ({problem}); --timeout allows longer")
+    _print_exponents(run.rows)
     for family in dict.fromkeys(
         t.case.family for t in run.plan if t.case.saved and not t.case.graph
     ):
@@ -52,6 +56,16 @@ def _tallied(group: list[Row]) -> tuple[object, ...]:
     slowest += " by its own clock" * any(row.clock == "program" for row in group)
     counts = (count[status] or "" for status in _STATUSES)
     return group[0].problem, group[0].algorithm, *counts, slowest, "".join(strengths[-1:])
+
+
+def _print_exponents(rows: list[Row]) -> None:
+    """Of graphs that are large enough to tell; of many families, only each algorithm's worst."""
+    fitted = fits.exponents(frame_of({Path(): rows})).query("work_n >= 4000 or time_n >= 4000")
+    table = exponents_by_family(
+        fitted if len(fitted) <= _EXPONENTS_SHOWN else fits.steepest(fitted)
+    )
+    if len(table):
+        print_table(("algorithm", "family", "exponent of work", "of time"), table.to_numpy())
 
 
 def _print_conclusion(rows: list[Row]) -> None:

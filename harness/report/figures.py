@@ -13,7 +13,7 @@ from . import fits
 from .frames import finished
 from .style import Picture, Styles, logarithmic, name_the_ends, panels, picture, themed
 
-MARKS = "A band spans the seeds, or with one seed the repeats. ▲ marks a limit that was passed."
+MARKS = "A band spans the seeds, or else the repeats. ▲ is a time limit that it passes, or would."
 _GUIDE = {"color": "#888888", "linestyle": "--", "linewidth": 1, "zorder": 1}
 _GREY: dict[str, Any] = {"color": "#d5d5d5", "linewidth": 0.9, "zorder": 1.8}
 _PROFILED = 9
@@ -138,7 +138,7 @@ def profile(costs: pd.DataFrame, styles: Styles, featured: Sequence[str]) -> Pic
 def against_bounds(worst: pd.DataFrame, points: pd.DataFrame, styles: Styles) -> Picture:
     """A panel for each competitor: its worst family, and the slope of its bound."""
     with themed():
-        figure, grid = panels(len(worst), 5, 1.6, top=0.5)
+        figure, grid = panels(len(worst), 4, 1.7, top=0.5)
         for axes, (_, fit) in zip(grid, worst.iterrows(), strict=True):
             series = points[(points["title"] == fit.algorithm) & (points["family"] == fit.family)]
             column = "work" if fit.measure == "work" else "seconds"
@@ -150,6 +150,9 @@ def against_bounds(worst: pd.DataFrame, points: pd.DataFrame, styles: Styles) ->
                 guide = heights[-1] * (n[[0, -1]] / n[-1]) ** fit.proven
                 axes.plot(n[[0, -1]], guide, **_GUIDE)
                 words, heights = f"{words}\nbound {fit.proven:.2f}", np.append(heights, guide)
+            low, high = series["dimension"].iloc[[0, -1]]
+            growing = f"d = {low:.0f}" + f" to {high:.0f}" * (round(high) != round(low))
+            axes.text(0.97, 0.04, growing, ha="right", fontsize=9, transform=axes.transAxes)
             axes.text(0.04, 0.97, words, va="top", fontsize=9, transform=axes.transAxes)
             axes.set_title(f"{fit.algorithm[:28]}\non {fit.family[:24]}", fontsize=9.5)
             logarithmic(axes, "x", n)

@@ -36,13 +36,14 @@ def who_wins(rows: pd.DataFrame) -> Iterator[str]:
         yield f"Among the named variants alone, the fastest are {_joined(listed)}."
 
 
-def against_rivals(largest: pd.DataFrame) -> Iterator[str]:
+def against_rivals(largest: pd.DataFrame, ratios: pd.DataFrame) -> Iterator[str]:
     """`auto` against each user's algorithm, and against the strongest peer of each problem."""
-    for _, rows in largest.groupby("problem", sort=False):
+    for problem, rows in largest.groupby("problem", sort=False):
         peers = rows[rows["kind"] == "peer"]
         chosen = list(rows.loc[rows["kind"] != "peer", "label"].unique())
         for label in chosen + [strongest(peers)] * (len(peers) > 0):
-            yield _against(rows[rows["label"] == label])
+            own = ratios[(ratios["problem"] == problem) & (ratios["label"] == label)]
+            yield _against(rows[rows["label"] == label]) + _where_it_wins(own)
 
 
 def strongest(peers: pd.DataFrame) -> str:
@@ -57,14 +58,20 @@ def _against(rows: pd.DataFrame) -> str:
     least, most = rounded(ratios.min()), rounded(ratios.max())
     span = least if least == most else f"{least} to {most}"
     where = "graph" if len(rows) == 1 else f"graphs of {counted(len(rows), 'family')}"
-    sentence = (
-        f"{name} takes {span} times as long as auto for {rival.problem}, on the largest {where} "
-        f"that it finished ({basis(rows)})."
+    return (
+        f"{name} takes {span} times as long as auto for {rival.problem} on its largest {where} "
+        f"({basis(rows)})."
     )
-    if len(rows) > 1 and (ahead := rows.loc[rows["high"] < 1, "family"].tolist()):
-        more = f" and {len(ahead) - 4} more" * (len(ahead) > 5)
-        sentence += f" It is the faster on {_joined(ahead[:4] if more else ahead)}{more}."
-    return sentence
+
+
+def _where_it_wins(ratios: pd.DataFrame) -> str:
+    medians = ratios.groupby(["family", "size"])[["ratio", "n"]].median()
+    if len(medians) == 1 or (won := medians[medians["ratio"] < 1]).empty:
+        return ""
+    return (
+        f" It is the faster in {len(won)} of {len(medians)} cases of a family and a size, with up "
+        f"to {counted(round(won['n'].max()), 'vertex')}."
+    )
 
 
 def growth(worst: pd.DataFrame) -> Iterator[str]:

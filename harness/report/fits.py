@@ -31,8 +31,8 @@ def slope(n: np.typing.ArrayLike, values: np.typing.ArrayLike) -> tuple[float, f
 def exponents(frame: pd.DataFrame) -> pd.DataFrame:
     """For each competitor and family: the exponents of work and time, and their range by seed."""
     records = []
-    keys = ["problem", "algorithm", "title", "family"]
-    for (problem, name, title, family), rows in frame[frame["checked"]].groupby(keys, sort=False):
+    keys = ["problem", "kind", "algorithm", "title", "family"]
+    for (*key, name, title, family), rows in frame[frame["checked"]].groupby(keys, sort=False):
         if rows["size"].nunique() >= _LEAST_SIZES:
             size, seed, n, work, seconds = (
                 rows[column].to_numpy() for column in ("size", "seed", "n", "work", "seconds")
@@ -41,11 +41,13 @@ def exponents(frame: pd.DataFrame) -> pd.DataFrame:
             of_work, of_time = _fit(size, seed, n, work), _fit(size, seed, n, slow)
             if not of_time[0] >= _LEAST_TIME_EXPONENT:
                 of_time = (np.nan,) * 4
-            variant = _BOUNDS.get((problem, name))
+            variant = _BOUNDS.get((key[0], name))
             bound = (variant.bound, variant.exponent) if variant else ("", np.nan)
-            records.append((title, family, *bound, *of_work, *of_time))
+            records.append((*key, title, family, *bound, *of_work, *of_time))
     columns = [f"{what}{part}" for what in ("work", "time") for part in ("", "_low", "_high", "_n")]
-    return pd.DataFrame(records, columns=["algorithm", "family", "bound", "proven", *columns])
+    return pd.DataFrame(
+        records, columns=["problem", "kind", "algorithm", "family", "bound", "proven", *columns]
+    )
 
 
 def _fit(
@@ -71,13 +73,13 @@ def _fit(
 def steepest(fits: pd.DataFrame) -> pd.DataFrame:
     """Each competitor's worst family: by work, or by time if it counts none.
 
-    Only families that it took to within a tenth of its largest size compete, since the constants
-    of small graphs can pass for growth.
+    Families that end below a few thousand vertices compete only with each other, since the
+    constants of small graphs can pass for growth.
     """
     chosen = []
     for _, rows in fits.groupby("algorithm", sort=False):
         measure = "work" if rows["work"].notna().any() else "time"
-        far = rows[rows[f"{measure}_n"] >= rows[f"{measure}_n"].max() / 20]
+        far = rows[rows[f"{measure}_n"] >= min(rows[f"{measure}_n"].max() / 2, 3000)]
         if len(far):
             chosen.append(far.loc[[far[measure].idxmax()]].assign(measure=measure))
     return pd.concat(chosen) if chosen else fits[:0].assign(measure="")

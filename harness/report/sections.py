@@ -48,8 +48,12 @@ class Contents:
         return fits.steepest(self.fits)
 
     @cached_property
+    def ratios(self) -> pd.DataFrame:
+        return tables.against_auto(self.frame)
+
+    @cached_property
     def rivals(self) -> pd.DataFrame:
-        return tables.at_their_largest(tables.against_auto(self.frame))
+        return tables.at_their_largest(self.ratios)
 
     @cached_property
     def featured(self) -> list[str]:
@@ -67,7 +71,7 @@ class Contents:
             return []
         said = [
             *findings.who_wins(self.frame.query("problem == @self.problem")),
-            *findings.against_rivals(self.rivals),
+            *findings.against_rivals(self.rivals, self.ratios),
             *findings.growth(self.worst),
             *findings.from_a_matrix(tables.bfs_units(self.points)),
         ]
@@ -108,13 +112,16 @@ class Contents:
             )
 
     def bounds(self) -> Iterator[Item]:
-        if len(self.worst):
-            caption = (
-                "Counted steps on a built graph, or time where an algorithm counts none. The "
-                "dashed line has the slope of the bound, without logarithms, at fixed dimension."
-            )
-            plot = figures.against_bounds(self.worst, self.points, self.styles)
-            yield Item("bounds", "Each algorithm on its worst family", caption, plot)
+        caption = (
+            "Counted steps on a built graph, or time where an algorithm counts none. The dashed "
+            "line has the slope of the bound without its logarithms, and at a fixed dimension d."
+        )
+        ours = self.worst[self.worst["kind"] != "peer"]
+        for main, worst in ours.groupby(ours["problem"] == self.problem, sort=False):
+            name, which = ("bounds", self.problem) if main else ("bounds-other", "other problems")
+            plot = figures.against_bounds(worst, self.points, self.styles)
+            title = f"Each algorithm for {which}, on its worst family"
+            yield Item(name, title, caption, plot, folded=not main)
         caption = f"{fits.METHOD} Brackets hold the range over the seeds."
         yield Item("exponents", "Exponents", caption, tables.exponent_summary(self.worst))
         by_family = tables.exponents_by_family(self.fits)
@@ -140,7 +147,7 @@ class Contents:
             "speed-ups",
             "How many times as long as auto",
             f"On the largest graphs that each finished, {how}. "
-            "Converting a graph for a peer is not timed.",
+            "Brackets span the seeds. Converting a graph for a peer is not timed.",
             tables.speed_up_summary(self.rivals),
             self.rivals.drop(columns=["kind", "title"]),
         )

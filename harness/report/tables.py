@@ -34,7 +34,7 @@ def _by_size(cells: pd.DataFrame, index: str) -> pd.DataFrame:
 def _time(point: pd.Series) -> str:
     """One digit where the seeds or repeats differ by half."""
     if not np.isfinite(point.cost):
-        return f"over {duration(point.timeout)}" if point.timeout > 0 else "timed out"
+        return f"too slow for {duration(point.timeout)}" if point.timeout > 0 else "too slow"
     return duration(point.cost, 1 if point.high > 1.5 * point.low else 2)
 
 
@@ -112,12 +112,19 @@ def at_their_largest(ratios: pd.DataFrame) -> pd.DataFrame:
     keys = ["problem", "kind", "label", "title", "recognised", "family"]
     top = ratios[ratios["size"] == ratios.groupby(keys)["size"].transform("max")]
     groups = top.groupby(keys, sort=False)
-    spread = {"low": ("ratio", "min"), "high": ("ratio", "max")}
+    spread = {"least": ("ratio", "min"), "most": ("ratio", "max")}
     return groups.agg(n=("n", "median"), ratio=("ratio", "median"), **spread).reset_index()
 
 
+def _spread(row: pd.Series) -> str:
+    least, most = rounded(row.least), rounded(row.most)
+    return "" if least == most else f" ({least} to {most})"
+
+
 def speed_up_summary(largest: pd.DataFrame) -> pd.DataFrame:
-    cells = [f"{rounded(row.ratio)}×\nat n = {row.n:,.0f}" for row in largest.itertuples()]
+    cells = [
+        f"{rounded(row.ratio)}×{_spread(row)}\nat n = {row.n:,.0f}" for row in largest.itertuples()
+    ]
     return _wide(largest.assign(cell=cells), "family", "title", "cell")
 
 

@@ -69,7 +69,7 @@ class Measurement:
             kind=entrant.kind,
             version=entrant.version,
             environment=environment()["id"],
-            settings=digest(saved, self.timeout, self.memory_cap),
+            settings=digest(saved, self.memory_cap),
         )
 
 

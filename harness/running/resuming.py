@@ -8,6 +8,7 @@ where the very same command was interrupted, and those files are as they were.
 import hashlib
 from collections.abc import Collection, Sequence
 from functools import cache
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +61,7 @@ def resume(
             not fresh
             and row.status not in FAILURES
             and (row.settings, row.version) == (blank.settings, blank.version)
+            and (row.timeout == blank.timeout or (row.seconds_max or inf) <= (blank.timeout or 0))
             and (not row.sources or (interrupted and row.command == command))
         )
 

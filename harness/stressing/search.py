@@ -24,7 +24,7 @@ from .designs import Design, intricacy, mutated, random_design, recipe_of, start
 _SEARCHING, _CHOOSING, _CONFIRMING = 0.55, 0.1, 0.3
 """The shares of the time."""
 
-_SMALL, _LARGEST = (250, 1000, 4000, 16_000, 64_000), 4_100_000
+_SMALL, _LARGEST = (250, 1000, 4000, 16_000, 64_000), 1_100_000
 _STEPS = (1.25, 2, 3, 5, 8, 12, 16)
 _ROUNDS, _FINALISTS, _TIMEOUT = 10, 6, 10.0
 
@@ -139,14 +139,29 @@ def stress(
 
 
 def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
-    """A second seed weeds out luck. The exponent comes from graphs that had no part in that."""
-    each, sizes = _CHOOSING * seconds * search.pool.width / len(finalists), (*_SMALL, 256_000)
+    """A second seed weeds out luck. Then the best go on to larger graphs, while time lasts."""
+    each, sizes = _CHOOSING * seconds * search.pool.width / len(finalists), _SMALL
     again = (
         replace(search.ascent(name, sizes, 3, each), seed=search.seed + 1) for name in finalists
     )
     curves = dict(search.measure(again))
-    recipe = max(finalists, key=lambda name: min(curves[name].merit, search.curves[name].merit))
-    top = max(curves[recipe].points + search.curves[recipe].points)
-    larger = [size for step in _STEPS if (size := round(top.size * step)) <= _LARGEST]
-    ((_, curve),) = search.measure([search.ascent(recipe, larger, 3, _CONFIRMING * seconds)])
-    return Stress(search.entrant, len(search.curves), recipe, top.n, curve)
+    ranked = sorted(finalists, key=lambda r: -min(curves[r].merit, search.curves[r].merit))
+    tops = {name: max(curves[name].points + search.curves[name].points) for name in ranked}
+    end = time.monotonic() + _CONFIRMING * seconds
+
+    def ascents() -> Iterator[Ascent]:
+        for place, name in enumerate(ranked):
+            left = end - time.monotonic()
+            if not place or left > _CONFIRMING * seconds / 3:
+                larger = (round(tops[name].size * step) for step in _STEPS)
+                yield search.ascent(name, (n for n in larger if n <= _LARGEST), 3, left)
+
+    # A few close points could show any slope, so more of them count for more.
+    recipe, curve = max(
+        search.measure(ascents()),
+        key=lambda done: (
+            min(len(done[1].points), 3),
+            len(done[1].points) > 1 and done[1].exponent,
+        ),
+    )
+    return Stress(search.entrant, len(search.curves), recipe, tops[recipe].n, curve)

@@ -22,6 +22,7 @@ from medianbench.generators import cartesian_product, generate, grid, hypercube,
 from support import (
     NO_SHORTCUTS,
     distances,
+    renumbered,
     rooted_at,
     small_graphs,
     true_eccentricities,
@@ -127,13 +128,18 @@ def test_the_work_of_morse_is_quasilinear(family):
     assert work[1] / work[0] < (large.n / small.n) ** 1.3
 
 
-def test_morse_merges_heavy_halves_that_it_did_not_keep(hard):
+def test_morse_merges_heavy_halves_that_it_did_not_keep():
     morse, rng, heavy = find_variant("eccentricities", "morse"), np.random.default_rng(0), 0
-    spider = hard.hard_morse(150)
-    twins = hard.hung(path(2), (0, spider), (1, spider))
-    for graph in spider, twins, cartesian_product(spider, path(3)), hard.hard_morse(1500):
+    spider = generate("hard-morse", 150, shuffle=False)
+    twins = MedianGraph.from_edges(np.r_[spider.edges, spider.edges + 150, [[0, 150]]])
+    for graph in (
+        spider,
+        twins,
+        cartesian_product(spider, path(3)),
+        generate("hard-morse", 1500, shuffle=False),
+    ):
         for seed, options in enumerate([None, NO_SHORTCUTS] * 2):
-            shuffled, weights = hard.renumbered(graph, seed), rng.integers(9, size=graph.n)
+            shuffled, weights = renumbered(graph, seed), rng.integers(9, size=graph.n)
             outcome = morse.run(shuffled, weights, options=options)
             assert np.array_equal(outcome.answer, eccentricities(shuffled, weights, "apsp"))
             heavy += outcome.branches["heavy halves"] > 5

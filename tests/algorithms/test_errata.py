@@ -12,14 +12,14 @@ from medianbench.algorithms import (
     mops,
     theta_classes,
 )
-from medianbench.generators import hypercube, path
+from medianbench.generators import generate, hypercube, path
 
 from support import NO_SHORTCUTS, small_graphs, with_leaves
 
 
 @pytest.mark.parametrize("k", range(1, 7))
-def test_there_are_more_mops_than_corollary_4_allows(hard, k):
-    graph = hard.many_mops(k)
+def test_there_are_more_mops_than_corollary_4_allows(k):
+    graph = generate("star[4]*" * k + f"path[1]+hypercube[{4**k}]", 1, shuffle=False)
     assert (graph.n, graph.dimension) == (2 * 4**k - 1, 2 * k)
     f = (2 * (1 - 2 ** (-log2(graph.n) / graph.dimension))) ** graph.dimension
     count = sum(1 for _ in mops(graph))

@@ -43,10 +43,14 @@ def never_refused(variant):
 
 
 @pytest.fixture(scope="module")
-def graphs(hard):
+def graphs():
     found = [generate(family, 16_000) for family in FAMILIES]
-    found += [generate("expansion", 4000), generate("hypercube", 512), hard.hard_morse(16_000)]
-    found += [hard.hard_oracle([9, 8, 6, 5, 3, 2, 1]), hard.hard_reach(9)]
+    found += [
+        generate("expansion", 4000),
+        generate("hypercube", 512),
+        generate("hard-morse", 16_000, shuffle=False),
+    ]
+    found += [generate("hard-oracle", 30_000), generate("hard-reach", 12_000)]
     assert all(len(graph.edges) for graph in found)  # They are the graph's, and built on demand.
     return found
 
@@ -84,9 +88,12 @@ def test_tree_systems_keep_their_budget(operator, k):
     )
 
 
-def test_lopsided_cuts_cost_morse_no_more_memory_than_even_ones(hard):
-    graph, morse = hard.hard_morse(200_000), find_variant("eccentricities", "morse")
-    morse.run(hard.hard_morse(500))
+def test_lopsided_cuts_cost_morse_no_more_memory_than_even_ones():
+    graph, morse = (
+        generate("hard-morse", 200_000, shuffle=False),
+        find_variant("eccentricities", "morse"),
+    )
+    morse.run(generate("hard-morse", 500, shuffle=False))
     answered, peak = measured(partial(morse.run, graph))
     assert answered
     assert peak < 200 * graph.n

@@ -20,7 +20,7 @@ from medianbench.algorithms import (
 )
 from medianbench.generators import fibonacci_cube, generate, grid, hypercube, path
 
-from support import NO_SHORTCUTS, count_medians, distances, small_graphs
+from support import NO_SHORTCUTS, count_medians, distances, renumbered, small_graphs
 
 
 @pytest.mark.parametrize("name", ["auto", "bfs", "lexbfs"])
@@ -164,10 +164,10 @@ def test_ladders_that_count_at_once_agree_with_the_searches():
 
 
 @pytest.mark.parametrize("seed", [None, 0, 1, 2])
-def test_ladders_stay_linear_where_search_trees_do_not(hard, seed):
-    small, large = (hard.hard_reach(bits) for bits in (8, 13))
+def test_ladders_stay_linear_where_search_trees_do_not(seed):
+    small, large = (generate("hard-reach", n) for n in (5700, 280_000))
     if seed is not None:
-        small, large = hard.renumbered(small, seed), hard.renumbered(large, seed)
+        small, large = renumbered(small, seed), renumbered(large, seed)
     less, more = (find_variant("reach", "auto").run(graph) for graph in (small, large))
     assert np.array_equal(less.answer, reach_centralities(small, "apsp"))
     assert {"ladders", "labels by counting"} <= set(more.branches)

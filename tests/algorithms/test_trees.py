@@ -32,7 +32,7 @@ from medianbench.generators import (
     star,
 )
 
-from support import NO_SHORTCUTS, distances, with_leaves
+from support import NO_SHORTCUTS, distances, sublattice, with_leaves
 
 COMBINE = {"sum": np.sum, "min": np.min, "max": np.max}
 
@@ -235,10 +235,10 @@ def test_bounded_degree_takes_every_star_within_its_limit(spokes):
     assert np.array_equal(eccentricities(graph, None, "bounded-degree"), distances(graph).max(1))
 
 
-def test_tree_product_embeds_sublattices_of_a_grid(hard):
+def test_tree_product_embeds_sublattices_of_a_grid():
     branches = Counter()
     for seed in range(20):
-        graph = hard.sublattice(8, 4, 3, seed)
+        graph = sublattice(8, 4, 3, seed)
         outcome = find_variant("eccentricities", "tree-product").run(graph)
         assert np.array_equal(outcome.answer, eccentricities(graph, None, "apsp"))
         branches.update(outcome.branches)
@@ -266,8 +266,8 @@ def test_the_colouring_takes_the_fewest_colours_or_proves_that_four_are_too_few(
     assert min(seen[3], seen[4], seen[None]) > 10
 
 
-def test_a_colouring_that_gives_up_claims_nothing(hard, monkeypatch):
+def test_a_colouring_that_gives_up_claims_nothing(monkeypatch):
     monkeypatch.setattr(colouring, "_FREE_STEPS", 1)
     monkeypatch.setattr(colouring, "_SWEEPS", 0)
     with pytest.raises(NotApplicableError, match="though there may be one"):
-        diameter(hard.sublattice(30, 4, 4, 0), "tree-product")
+        diameter(sublattice(30, 4, 4, 0), "tree-product")

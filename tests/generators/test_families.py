@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from medianbench import generators as make
-from medianbench.algorithms import diameter, eccentricities
+from medianbench.algorithms import diameter, eccentricities, find_variant
 from medianbench.generators import FAMILIES, TooLargeError, find_family, generate
 
 from support import distances, is_median_by_definition
@@ -130,6 +130,29 @@ def test_squaregraphs_are_planar_and_have_inner_vertices():
 def test_an_amalgam_shares_cubes_not_only_vertices():
     sizes = {make.gated_amalgam(make.hypercube(5), make.hypercube(5), seed=s).n for s in range(20)}
     assert sizes == {64 - 2, 64 - 4, 64 - 8}
+
+
+@pytest.mark.parametrize(
+    ("family", "name", "low", "high"),
+    [
+        ("hard-halfspace", "halfspace", 1.6, 1.7),
+        ("hard-mop", "mop", 1.58, 1.7),
+        ("mop-wins", "mop", 1, 1.15),
+    ],
+)
+def test_the_hard_families_make_the_bounds_bite(family, name, low, high):
+    small, large = (generate(family, size, seed=1) for size in (4000, 64_000))
+    less, more = (find_variant("eccentricities", name).run(graph).work for graph in (small, large))
+    assert low < np.log(more / less) / np.log(large.n / small.n) < high
+
+
+@pytest.mark.parametrize(("family", "low", "high"), [("mop-wins", 0, 0.03), ("mop-loses", 1.7, 9)])
+def test_mop_against_halfspace(family, low, high):
+    graph = generate(family, 65_536, seed=1)
+    mop, halfspace = (
+        find_variant("eccentricities", n).run(graph).work for n in ("mop", "halfspace")
+    )
+    assert low < mop / halfspace < high
 
 
 def test_a_sample_knows_its_factors():

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -40,11 +41,11 @@ def test_every_variant_is_run_checked_and_reported(cli):
 
     page = Path("out/report.html").read_text()
     assert not re.search(r'(src|href)="(?!data:|#)', page)
-    for name in ("time", "work", "dimension"):
+    for name in ("glance", "profile", "bounds", "family-star"):
         assert Path(f"out/figures/{name}.svg").read_text().startswith("<?xml")
-    fits = Path("out/tables/exponents-by-family.csv").read_text().splitlines()
-    apsp = next(line for line in fits if line.startswith("apsp,star")).split(",")
-    assert float(apsp[-2]) == pytest.approx(2, abs=0.05)
+        assert Path(f"out/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+    fits = pd.read_csv("out/tables/exponents-by-family.csv").set_index(["algorithm", "family"])
+    assert fits.work["apsp", "star"] == pytest.approx(2, abs=0.05)
     Path("out/report.html").unlink()
     assert cli("report out")[0] == 0
     assert Path("out/report.html").read_text() == page
@@ -114,7 +115,7 @@ def test_peers_are_checked_like_ours(cli):
     for peer in PEERS:
         found = {row["status"] for row in rows() if row["algorithm"] == peer.name}
         assert found == {"ok" if peer.version else "skipped"}
-    assert "scipy,grid,100," in Path("out/tables/speed-ups.csv").read_text()
+    assert "scipy,True,grid,100," in Path("out/tables/speed-ups.csv").read_text()
 
 
 def test_an_absent_peer_says_how_to_install_it():
