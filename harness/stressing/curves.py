@@ -39,11 +39,11 @@ class Curve(NamedTuple):
 
     @property
     def merit(self) -> float:
-        """The least of its last three slopes, so that one jump is not taken for growth.
+        """The least of its last slopes, so that one jump is not taken for growth.
 
         Among slopes that are alike, a little weight on the cost itself picks the dearer family.
         """
-        last = self.points[-4:]
+        last = self.points[-4:] if len(self.points) > 4 else self.points[-3:]
         if len(last) < 3 or any(b.n < 1.3 * a.n for a, b in pairwise(last)):
             return -inf
         least = min(log(b.cost / a.cost) / log(b.n / a.n) for a, b in pairwise(last))

@@ -24,7 +24,7 @@ from .designs import Design, intricacy, mutated, random_design, recipe_of, start
 _SEARCHING, _CHOOSING, _CONFIRMING = 0.55, 0.1, 0.3
 """The shares of the time."""
 
-_SMALL, _LARGEST = (250, 1000, 4000, 16_000, 64_000), 1_100_000
+_SMALL, _LARGEST = (64, 250, 1000, 4000, 16_000, 64_000), 1_100_000
 _STEPS = (1.25, 2, 3, 5, 8, 12, 16)
 _ROUNDS, _FINALISTS, _TIMEOUT = 10, 6, 10.0
 
@@ -125,7 +125,7 @@ def stress(
         [algorithm], [problem] if problem else [], pool, peers=False, timeout=_TIMEOUT
     )[0]
     search = _Search(entrant, pool, seed)
-    list(search.measure([search.ascent("expansion", _SMALL[:1], 1, 0)] * pool.width))  # Compile.
+    list(search.measure([search.ascent("expansion", _SMALL[:2], 2, 0)] * pool.width))  # Compile.
     with observer.progress(round(_SEARCHING * seconds), "second") as advance:
         search.explore(_SEARCHING * seconds, advance)
     result = Stress(entrant, len(search.curves))
