@@ -1,4 +1,4 @@
-// All eccentricities, by one search from each vertex. docs/programs.md has the protocol.
+// All eccentricities, by one search from each vertex. docs/your-code.md has the protocol.
 //
 //     c++ -O2 -o solver examples/solver.cpp
 //     medianbench verify --algorithm exec:./solver

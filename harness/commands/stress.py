@@ -18,7 +18,7 @@ def print_stress(found: Stress, seed: int) -> int:
         print("Nothing was measured: it declined them, or was too slow to answer at three sizes.")
         return 3
     print(f"family: {found.recipe}")
-    if len(points) < 2:
+    if not found.curve.telling:
         print(f"No exponent: it gave too few answers beyond {found.searched:,} vertices.")
         return 3
     counts = found.curve.counted

@@ -41,7 +41,7 @@ def against_rivals(largest: pd.DataFrame, ratios: pd.DataFrame) -> Iterator[str]
     for problem, rows in largest.groupby("problem", sort=False):
         peers = rows[rows["kind"] == "peer"]
         chosen = list(rows.loc[rows["kind"] != "peer", "label"].unique())
-        for label in chosen + [strongest(peers)] * (len(peers) > 0):
+        for label in [*chosen, strongest(peers)] if len(peers) else chosen:
             own = ratios[(ratios["problem"] == problem) & (ratios["label"] == label)]
             yield _against(rows[rows["label"] == label]) + _where_it_wins(own)
 

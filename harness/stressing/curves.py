@@ -27,11 +27,17 @@ class Point(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The costs are steps if ``counted``, and otherwise seconds."""
+    """The costs are steps if ``counted``, and otherwise seconds. ``declined`` says why it ends."""
 
     points: tuple[Point, ...] = ()
     counted: bool = True
     finding: Finding | None = None
+    declined: bool = False
+
+    @property
+    def telling(self) -> bool:
+        """Whether its sizes lie far enough apart for an exponent."""
+        return len(self.points) > 1 and self.points[-1].n >= 1.9 * self.points[0].n
 
     @property
     def exponent(self) -> float:
@@ -44,7 +50,7 @@ class Curve(NamedTuple):
         Among slopes that are alike, a little weight on the cost itself picks the dearer family.
         """
         last = self.points[-4:] if len(self.points) > 4 else self.points[-3:]
-        if len(last) < 3 or any(b.n < 1.3 * a.n for a, b in pairwise(last)):
+        if self.declined or len(last) < 3 or any(b.n < 1.3 * a.n for a, b in pairwise(last)):
             return -inf
         least = min(log(b.cost / a.cost) / log(b.n / a.n) for a, b in pairwise(last))
         steps = last[-1].cost * (1 if self.counted else 1e9)
@@ -87,7 +93,7 @@ def ascend(task: Ascent) -> Curve:
                 calls = make_calls(task.entrant, instance, judge, task.timeout, _PATIENCE).timed
                 seconds = min(call.own_seconds or call.seconds for call in calls)
         except (NotApplicableError, TooLargeError):
-            break
+            return curve._replace(declined=True)
         except FailedError as failure:
             limit = failure.finding.kind == STOPS["memory"]
             return curve if limit else curve._replace(finding=failure.finding)

@@ -102,7 +102,7 @@ class _Search:
             for recipe in self.best(self.curves.keys() - self.proven, 12):
                 if used() < until or not (self.proven or self.finding):
                     self.proven.add(recipe)
-                    yield self.ascent(recipe, _SMALL, 3, seconds / 60)
+                    yield self.ascent(recipe, _SMALL, 4, seconds / 60)
 
         while used() < 1:
             for step in newcomers, promising:
@@ -140,9 +140,9 @@ def stress(
 
 def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
     """A second seed weeds out luck. Then the best go on to larger graphs, while time lasts."""
-    each, sizes = _CHOOSING * seconds * search.pool.width / len(finalists), _SMALL
+    each = _CHOOSING * seconds * search.pool.width / len(finalists)
     again = (
-        replace(search.ascent(name, sizes, 3, each), seed=search.seed + 1) for name in finalists
+        replace(search.ascent(name, _SMALL, 4, each), seed=search.seed + 1) for name in finalists
     )
     curves = dict(search.measure(again))
     ranked = sorted(finalists, key=lambda r: -min(curves[r].merit, search.curves[r].merit))
@@ -156,12 +156,10 @@ def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
                 larger = (round(tops[name].size * step) for step in _STEPS)
                 yield search.ascent(name, (n for n in larger if n <= _LARGEST), 3, left)
 
-    # A few close points could show any slope, so more of them count for more.
-    recipe, curve = max(
-        search.measure(ascents()),
-        key=lambda done: (
-            min(len(done[1].points), 3),
-            len(done[1].points) > 1 and done[1].exponent,
-        ),
-    )
+    def standing(done: tuple[str, Curve]) -> tuple[int, float]:
+        """Two points can show any slope, so three count for more."""
+        _, curve = done
+        return (min(len(curve.points), 3), curve.exponent) if curve.telling else (0, 0)
+
+    recipe, curve = max(search.measure(ascents()), key=standing)
     return Stress(search.entrant, len(search.curves), recipe, tops[recipe].n, curve)
