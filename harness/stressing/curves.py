@@ -45,16 +45,16 @@ class Curve(NamedTuple):
 
     @property
     def merit(self) -> float:
-        """The least of its last slopes, so that one jump is not taken for growth.
+        """The least of its last slopes, less half their spread: a jump is not growth.
 
         Among slopes that are alike, a little weight on the cost itself picks the dearer family.
         """
         last = self.points[-4:] if len(self.points) > 4 else self.points[-3:]
         if self.declined or len(last) < 3 or any(b.n < 1.3 * a.n for a, b in pairwise(last)):
             return -inf
-        least = min(log(b.cost / a.cost) / log(b.n / a.n) for a, b in pairwise(last))
+        slopes = [log(b.cost / a.cost) / log(b.n / a.n) for a, b in pairwise(last)]
         steps = last[-1].cost * (1 if self.counted else 1e9)
-        return least + 0.1 * log(steps) / log(last[-1].n)
+        return min(slopes) - (max(slopes) - min(slopes)) / 2 + 0.1 * log(steps) / log(last[-1].n)
 
 
 @dataclass(frozen=True)

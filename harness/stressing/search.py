@@ -9,6 +9,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+from ...generators.families import NAMES
 from ..entrants.entrant import Entrant
 from ..entrants.selection import select
 from ..faults.calls import Finding
@@ -130,6 +131,8 @@ def stress(
         search.explore(_SEARCHING * seconds, advance)
     result = Stress(entrant, len(search.curves))
     if not search.finding and (finalists := search.best(search.proven, _FINALISTS)):
+        plain = [name for name in search.curves if name in NAMES]
+        finalists = list(dict.fromkeys(finalists + search.best(plain, 1)))
         observer.notice("Trying the best on larger graphs.")
         result = _confirmed(search, finalists, seconds)
     if search.finding:
@@ -146,20 +149,25 @@ def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
     )
     curves = dict(search.measure(again))
     ranked = sorted(finalists, key=lambda r: -min(curves[r].merit, search.curves[r].merit))
+    # Should the best turn out to be a passing phase, a plain family is the likeliest to hold.
+    ranked[1:] = sorted(ranked[1:], key=lambda name: intricacy(search.designs[name]))
     tops = {name: max(curves[name].points + search.curves[name].points) for name in ranked}
     end = time.monotonic() + _CONFIRMING * seconds
 
     def ascents() -> Iterator[Ascent]:
         for place, name in enumerate(ranked):
             left = end - time.monotonic()
-            if not place or left > _CONFIRMING * seconds / 3:
+            if place < 2 or left > _CONFIRMING * seconds / 3:
                 larger = (round(tops[name].size * step) for step in _STEPS)
-                yield search.ascent(name, (n for n in larger if n <= _LARGEST), 3, left)
+                yield search.ascent(name, (n for n in larger if n <= _LARGEST), 3, left / 2)
 
     def standing(done: tuple[str, Curve]) -> tuple[int, float]:
-        """Two points can show any slope, so three count for more."""
-        _, curve = done
-        return (min(len(curve.points), 3), curve.exponent) if curve.telling else (0, 0)
+        """Three points count for more than two, and a slope for more if it is the one searched."""
+        name, curve = done
+        if not curve.telling:
+            return 0, 0
+        slopes = curve.exponent, Curve(search.curves[name].points[1:] + curve.points).exponent
+        return min(len(curve.points), 3), 2 * min(slopes) - max(slopes)
 
     recipe, curve = max(search.measure(ascents()), key=standing)
     return Stress(search.entrant, len(search.curves), recipe, tops[recipe].n, curve)
