@@ -239,7 +239,7 @@ HARD = (
     Family(
         "hard-reach", "a hub that misleads the search trees of ladders", _fixed(decoys), rooted=True
     ),
-    Family("hard-morse", "a spider with no balanced class, at any depth", _fixed(lopsided_spider)),
+    Family("hard-morse", "a spider whose every cut is lopsided", _fixed(lopsided_spider)),
     Family("hard-oracle", "cubes on the far corners of cubes: long labels", _fixed(nested_cubes)),
     _written(
         "hard-auto", "no few searches settle it, and no word holds it", "hypercube[n^0.65]*star"

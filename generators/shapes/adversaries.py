@@ -53,12 +53,12 @@ def dense_crossings(size: int, rng: np.random.Generator) -> Blueprint:
 
 
 def lopsided_spider(size: int) -> Blueprint:
-    """Each leg is just too short for a balanced class, once the longer legs are gone."""
+    """Each leg is the least that a balanced cut may take, once the longer legs are gone."""
     require_room(size, size)
     parent, first = np.arange(size - 1), 0
     while (left := size - first) > 1:
         parent[first] = 0
-        first += max(ceil(left / (2 * log2(left))) - 1, 1)
+        first += ceil(left / (2 * log2(left)))
     return joining(size, parent, np.arange(1, size))
 
 

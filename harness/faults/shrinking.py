@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from ...algorithms import MedianGraph, NotMedianError, theta_classes
-from ...generators import census
+from ...generators import census, path
 from ..checking.facts import Facts, Values
 from .calls import Instance
 
@@ -107,18 +107,21 @@ def _induced(instance: Instance, kept: Values) -> Instance:
 
 
 def _simpler_shapes(instance: Instance) -> Iterator[Instance]:
-    """No weights; a long shortest path; the neighbours of the hub."""
+    """No weights; a long shortest path; the hub's neighbours; a path, if only size matters."""
     if instance.weights is not None:
         yield instance._replace(weights=None)
     facts, n = Facts(instance.graph), instance.graph.n
     _, father, distance = facts.search(int(facts.search(0).distance.argmax()))
-    path = [int(distance.argmax())]
-    while distance[path[-1]]:
-        path.append(father[path[-1]])
+    walk = [int(distance.argmax())]
+    while distance[walk[-1]]:
+        walk.append(father[walk[-1]])
     hub = int(np.diff(facts.matrix.indptr).argmax())
-    for kept in np.isin(np.arange(n), path), facts.search(hub).distance <= 1:
+    for kept in np.isin(np.arange(n), walk), facts.search(hub).distance <= 1:
         if not kept.all():
             yield _induced(instance, kept)
+    if instance.graph.dimension > 1:
+        weights = None if instance.weights is None else instance.weights[:-1]
+        yield Instance(path(n - 1, shuffle=False), weights, instance.options)
 
 
 def _renumbered_minors(instance: Instance) -> Iterator[Instance]:
