@@ -139,6 +139,7 @@ def against_bounds(worst: pd.DataFrame, points: pd.DataFrame, styles: Styles) ->
     """A panel for each competitor: its worst family, and the slope of its bound."""
     with themed():
         figure, grid = panels(len(worst), 4, 1.7, top=0.5)
+        room = 130 // min(max(len(worst), 2), 4)
         for axes, (_, fit) in zip(grid, worst.iterrows(), strict=True):
             series = points[(points["title"] == fit.algorithm) & (points["family"] == fit.family)]
             column = "work" if fit.measure == "work" else "seconds"
@@ -154,7 +155,7 @@ def against_bounds(worst: pd.DataFrame, points: pd.DataFrame, styles: Styles) ->
             growing = f"d = {low:.0f}" + f" to {high:.0f}" * (round(high) != round(low))
             axes.text(0.97, 0.04, growing, ha="right", fontsize=9, transform=axes.transAxes)
             axes.text(0.04, 0.97, words, va="top", fontsize=9, transform=axes.transAxes)
-            axes.set_title(f"{fit.algorithm[:28]}\non {fit.family[:24]}", fontsize=9.5)
+            axes.set_title(f"{fit.algorithm[:room]}\non {fit.family[:room]}", fontsize=9.5)
             logarithmic(axes, "x", n)
             logarithmic(axes, "y", heights, seconds=column == "seconds")
         figure.supxlabel("vertices", fontsize=10, y=0.05 / figure.get_figheight())

@@ -122,9 +122,8 @@ def logarithmic(axes: Any, side: str, values: Iterable[float], *, seconds: bool 
 
 
 def _power(value: float) -> str:
-    return (
-        f"{value:g}" if value < 1000 else "10" + str(round(log10(value))).translate(_SUPERSCRIPTS)
-    )
+    power = str(round(log10(value))).translate(_SUPERSCRIPTS)
+    return f"{value:,g}" if value < 10_000 else f"10{power}"
 
 
 def name_the_ends(axes: Any, ends: dict[str, float], styles: Styles) -> None:

@@ -35,7 +35,8 @@ def _time(point: pd.Series) -> str:
     """One digit where the seeds or repeats differ by half."""
     if not np.isfinite(point.cost):
         return f"too slow for {duration(point.timeout)}" if point.timeout > 0 else "too slow"
-    return duration(point.cost, 1 if point.high > 1.5 * point.low else 2)
+    noisy = point.high > 1.5 * point.low
+    return f"about {duration(point.cost, 1)}" if noisy else duration(point.cost)
 
 
 def failures(frame: pd.DataFrame) -> pd.DataFrame:
@@ -131,7 +132,7 @@ def speed_up_summary(largest: pd.DataFrame) -> pd.DataFrame:
 def bfs_units(points: pd.DataFrame) -> pd.DataFrame:
     """`auto` and `morse` from a sparse matrix, on each family's largest graph."""
     ours = finished(points).query("problem == 'eccentricities' and algorithm in ['auto', 'morse']")
-    ours = ours[ours["size"] == ours["size"].max()]
+    ours = ours[(ours["size"] == ours["size"].max()) & (ours["size"] >= 1000)]
     weighted = ours["family"].str.endswith(" (weighted)")
     ours = ours.assign(
         family=ours["family"].str.removesuffix(" (weighted)"),

@@ -17,14 +17,18 @@ from .extremes import LADDERS, WEIGHTS, Ladder, Rung, rungs
 from .trials import Batch, Tally
 
 LEVELS = max(len(ladder.sizes) for ladder in LADDERS)
-_LEAST_TIMEOUT = 5.0
+_LEAST_TIMEOUT, _SPARE, _LESSER_SHARE = 5.0, 0.4, 1 / 10
 
 
 @dataclass
 class _Climber:
-    """``times`` has the size and the seconds of each rung passed."""
+    """Of the seconds ``left``, only ``spare`` may go to the lesser ladders.
+
+    ``times`` has the size and the seconds of each rung passed.
+    """
 
     left: float
+    spare: float
     times: dict[Ladder, list[tuple[int, float]]] = field(default_factory=lambda: defaultdict(list))
     ended: set[Ladder] = field(default_factory=set)
 
@@ -38,16 +42,18 @@ class _Climber:
 
     def timeout(self, rung: Rung) -> float | None:
         """None if the rung would take more than its share."""
-        allowed, expected = self.left * rung.ladder.share, self.expected(rung)
+        share, expected = rung.ladder.share, self.expected(rung)
+        allowed = self.left * share if share else min(self.left, self.spare) * _LESSER_SHARE
         if rung.ladder in self.ended or expected >= allowed:
             self.ended.add(rung.ladder)
             return None
         return max(min(10 * expected, 2 * allowed), _LEAST_TIMEOUT)
 
     def record(self, rung: Rung, tally: Tally, timeout: float) -> None:
-        self.left -= tally.seconds
+        timed_out = bool(tally.finding and tally.finding.kind == STOPS["timeout"])
+        spent = timeout if timed_out else tally.seconds
+        self.left, self.spare = self.left - spent, self.spare - spent * (not rung.ladder.share)
         if tally.finding and tally.finding.kind in (STOPS["timeout"], STOPS["memory"]):
-            self.left -= timeout * (tally.finding.kind == STOPS["timeout"])
             limit, times = f"on {rung} it {tally.finding.detail}", self.times[rung.ladder]
             if times and 1000 * times[-1][1] < timeout:
                 limit += f", though the rung before took {duration(times[-1][1])}"
@@ -68,7 +74,7 @@ def climb(
     advance: Callable[[int], None],
 ) -> None:
     """Add to the tallies. All ladders go up level by level, so that entrants share the checks."""
-    climbers = {entrant: _Climber(budget) for entrant, budget in budgets.items()}
+    climbers = {entrant: _Climber(budget, _SPARE * budget) for entrant, budget in budgets.items()}
     failed: set[Entrant] = {entrant for entrant, tally in tallies.items() if tally.finding}
 
     def batches(level: int) -> Iterator[Batch]:

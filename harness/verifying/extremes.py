@@ -29,6 +29,8 @@ _BITS = (7, 8, 15, 16, 24, 31, 32, 36, 53, 62)
 class Ladder(NamedTuple):
     """``share`` is the part of an algorithm's remaining time that one rung may take.
 
+    The lesser ladders have none of their own, and divide a part of the time among them.
+
     A plain ladder has its vertices in their natural order and no weights. The others are shuffled,
     and have large weights for those that take any.
     """
@@ -36,7 +38,7 @@ class Ladder(NamedTuple):
     recipe: str
     plain: bool = False
     sizes: tuple[int, ...] = _FEWER
-    share: float = 1 / 16
+    share: float | None = None
 
 
 WEIGHTS = Ladder("weights", sizes=_BITS, share=1 / 4)
