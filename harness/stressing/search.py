@@ -132,7 +132,8 @@ def stress(
     result = Stress(entrant, len(search.curves))
     if not search.finding and (finalists := search.best(search.proven, _FINALISTS)):
         plain = [name for name in search.curves if name in NAMES]
-        finalists = list(dict.fromkeys(finalists + search.best(plain, 1)))
+        far = [name for name in search.proven if len(search.curves[name].points) == len(_SMALL)]
+        finalists = list(dict.fromkeys(finalists + search.best(plain, 1) + search.best(far, 1)))
         observer.notice("Trying the best on larger graphs.")
         result = _confirmed(search, finalists, seconds)
     if search.finding:
