@@ -85,7 +85,7 @@ def _finish(
 
 
 def against_dimension(points: pd.DataFrame, styles: Styles) -> Picture:
-    """One family at one size, with 4ᵈ as a guide through the last work of `fpt`."""
+    """One family at one size, with 4ᵈ as a guide from the first work of `fpt`."""
     with themed():
         counted = points[points["work"] > 0].sort_values("dimension")
         figure, grid = panels(1 + (len(counted) > 0), 2, 3.3, right=1.6, gap=2.2)
@@ -97,9 +97,9 @@ def against_dimension(points: pd.DataFrame, styles: Styles) -> Picture:
             work = {
                 name: _work_line(grid[1], one, "dimension", styles[name]) for name, one in lines
             }
-            for last in counted[counted["algorithm"] == "fpt"][-1:].itertuples():
-                ends = np.array([counted["dimension"].min(), last.dimension])
-                guide = 2 * last.work * 4.0 ** (ends - last.dimension)
+            for first in counted[counted["algorithm"] == "fpt"][:1].itertuples():
+                ends = np.array([first.dimension, counted["dimension"].max()])
+                guide = first.work * 4.0 ** (ends - first.dimension)
                 grid[1].plot(ends, guide, **_GUIDE)
                 work["∝ 4ᵈ"], styles = [guide[-1]], {**styles, "∝ 4ᵈ": _GUIDE}
             _finish(grid[1], None, work, styles, "work, in counted steps")

@@ -120,7 +120,7 @@ SUITES = {
             _biting("mop-wins", "mop", "halfspace", "auto"),
             _biting("mop-loses", "mop", "halfspace", "auto"),
             _biting("hard-morse", "morse", "auto"),
-            _biting("hard-auto", "auto", "morse"),
+            Part(_doubling(262_144, 1_048_576), ("hard-auto",), ("auto", "morse"), _ECCENTRICITIES),
             _biting("hard-recognition", "auto", "morse"),
             _biting("hard-reach", "ladders", "auto", problem="reach"),
             _biting("hard-oracle", "oracle", problem="distances"),
@@ -131,10 +131,8 @@ SUITES = {
                 _ECCENTRICITIES,
             ),
             Part(
-                (16384,),
-                tuple(
-                    f"grid:dimension={dimension}" for dimension in (1, 2, 3, 4, 5, 6, 8, 10, 12, 14)
-                ),
+                (262_144,),
+                tuple(f"grid:dimension={dimension}" for dimension in range(1, 8)),
                 ("fpt", "mop", "morse", "auto"),
                 _ECCENTRICITIES,
             ),
