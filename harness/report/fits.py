@@ -32,7 +32,9 @@ def exponents(frame: pd.DataFrame) -> pd.DataFrame:
     """For each competitor and family: the exponents of work and time, and their range by seed."""
     records = []
     keys = ["problem", "kind", "algorithm", "title", "family"]
-    for (*key, name, title, family), rows in frame[frame["checked"]].groupby(keys, sort=False):
+    # The seeds that finished must not speak for a size at which others did not.
+    whole = frame["checked"] & ~frame.groupby([*keys, "size"])["unfinished"].transform("any")
+    for (*key, name, title, family), rows in frame[whole].groupby(keys, sort=False):
         if rows["size"].nunique() >= _LEAST_SIZES:
             size, seed, n, work, seconds = (
                 rows[column].to_numpy() for column in ("size", "seed", "n", "work", "seconds")
@@ -55,8 +57,6 @@ def _fit(
 ) -> tuple[float, ...]:
     """The exponent of the medians, its least and greatest over single seeds, and the largest n."""
     whole = [s for s in np.unique(size) if (values[size == s] > 0).all()]
-    most = max((np.count_nonzero(size == s) for s in whole), default=0)
-    whole = [s for s in whole if np.count_nonzero(size == s) == most or len(set(seed)) == 1]
     medians = {np.median(n[size == s]): np.median(values[size == s]) for s in whole}
     for count in (_MOST_SIZES, _LEAST_SIZES):
         ns = sorted(medians)[-count:]
@@ -65,8 +65,8 @@ def _fit(
             if miss <= _WORST_MISS:
                 used = np.isin(size, whole[-count:])
                 alone = (used & (seed == one) for one in set(seed))
-                each = [slope(n[i], values[i])[0] for i in alone if len(set(n[i])) > 1]
-                return fitted, min(each, default=fitted), max(each, default=fitted), ns[-1]
+                each = [slope(n[i], values[i])[0] for i in alone if len(set(n[i])) >= len(ns)]
+                return fitted, min([fitted, *each]), max([fitted, *each]), ns[-1]
     return (np.nan,) * 4
 
 

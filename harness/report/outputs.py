@@ -27,7 +27,15 @@ _LATEX = str.maketrans(
         **{sign: f"$\\{name}$" for sign, name in _MATHS.items()},
         **{sign: f"$^{power}$" for sign, power in _POWERS.items()},
         **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$"},
-        **{"Õ": r"$\tilde{O}$", "ć": r"\'c", "–": "--", "[": "{[}", "*": "{*}", "\n": "; "},
+        **{
+            "Õ": r"$\tilde{O}$",
+            "₂": "$_2$",
+            "ć": r"\'c",
+            "–": "--",
+            "[": "{[}",
+            "*": "{*}",
+            "\n": "; ",
+        },
     }
 )
 

@@ -95,8 +95,8 @@ class Contents:
             costs, main = contest(rows), problem == self.problem
             if main and len(costs) >= 5 and costs.shape[1] > 1:
                 caption = (
-                    f"Over {counted(len(costs), 'graph')}, {basis(rows)}. Higher is better. "
-                    "A graph that an algorithm declined or did not finish never counts for it."
+                    f"Over {counted(len(costs), 'graph')} that all were set, {basis(rows)}. Higher "
+                    "is better. A graph that one declined or did not finish never counts for it."
                 )
                 plot = figures.profile(costs, self.styles, self.featured)
                 yield Item("profile", f"Performance profile for {problem}", caption, plot)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...generators import FAMILIES
 from ..checking.judge import STRENGTHS
 from ..running.rows import FAILURES
 from . import fits
@@ -10,6 +11,7 @@ from .frames import INSTANCE, finished
 from .numbers import duration, rounded
 
 _SIZES_SHOWN = 5
+_FAMILY_ORDER = {family.name: place for place, family in enumerate(FAMILIES)}
 
 
 def _wide(frame: pd.DataFrame, index: str, columns: str, values: str) -> pd.DataFrame:
@@ -58,7 +60,8 @@ def winners(points: pd.DataFrame) -> pd.DataFrame:
     records = []
     for (family, size), rivals in points.groupby(["family", "size"], sort=False):
         if len(rivals) > 1 and np.isfinite(rivals["cost"].min()):
-            first, second = rivals.nsmallest(2, "cost").itertuples()
+            first, *others = rivals.sort_values("cost").itertuples()
+            second = next((o for o in others if o.algorithm != first.algorithm), others[0])
             ratio = second.cost / first.cost
             if not np.isfinite(ratio):
                 rest = "no other finished"
@@ -119,20 +122,23 @@ def at_their_largest(ratios: pd.DataFrame) -> pd.DataFrame:
 
 def _spread(row: pd.Series) -> str:
     least, most = rounded(row.least), rounded(row.most)
-    return "" if least == most else f" ({least} to {most})"
+    return "" if least == most else f"({least} to {most}) "
 
 
 def speed_up_summary(largest: pd.DataFrame) -> pd.DataFrame:
     cells = [
-        f"{rounded(row.ratio)}×{_spread(row)}\nat n = {row.n:,.0f}" for row in largest.itertuples()
+        f"{rounded(row.ratio)}×\n{_spread(row)}at n = {row.n:,.0f}" for row in largest.itertuples()
     ]
-    return _wide(largest.assign(cell=cells), "family", "title", "cell")
+    table = _wide(largest.assign(cell=cells), "family", "title", "cell")
+    return table.sort_values("family", key=lambda names: names.map(_FAMILY_ORDER), kind="stable")
 
 
 def bfs_units(points: pd.DataFrame) -> pd.DataFrame:
-    """`auto` and `morse` from a sparse matrix, on each family's largest graph."""
+    """`auto` and `morse` from a sparse matrix, at the largest size that most families have."""
     ours = finished(points).query("problem == 'eccentricities' and algorithm in ['auto', 'morse']")
-    ours = ours[(ours["size"] == ours["size"].max()) & (ours["size"] >= 1000)]
+    families = ours.groupby("size")["family"].transform("nunique")
+    size = ours.loc[families >= families.max() / 2, "size"].max()
+    ours = ours[(ours["size"] == size) & (ours["size"] >= 1000)]
     weighted = ours["family"].str.endswith(" (weighted)")
     ours = ours.assign(
         family=ours["family"].str.removesuffix(" (weighted)"),
