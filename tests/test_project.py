@@ -17,6 +17,7 @@ import pytest
 from medianbench.algorithms import VARIANTS, DistanceOracle
 from medianbench.generators import FAMILIES
 from medianbench.harness import read_graph
+from medianbench.harness.faults.evidence import read_calls
 from medianbench.harness.files.formats import FORMATS
 from medianbench.harness.running import store
 
@@ -91,6 +92,9 @@ def test_files_of_format_1_still_open(cli):
     assert graph.edges.tolist() == [[0, 1], [0, 3], [1, 2], [2, 3], [3, 4]]
     oracle, everyone = DistanceOracle.load(STORED / "oracle-1.npz"), np.arange(5)
     assert np.array_equal(oracle.distances(everyone[:, None], everyone), distances(graph))
+    first, second, third = read_calls(STORED / "calls-1.npz")
+    assert (first.graph.edges.tolist(), first.weights.tolist()) == ([[0, 1], [1, 2]], [5, 0, 2**40])
+    assert (second.graph.n, second.weights, third.weights.tolist()) == (1, None, [1, 2])
     folder = Path(shutil.copytree(STORED / "run-1", "run"))
     assert [row.status for row in store.read_rows(folder)] == ["ok", "skipped"]
     assert cli("report run")[0] == 0
