@@ -7,14 +7,6 @@ from operator import and_, or_
 from ..algorithms import MedianGraph
 
 
-def signatures_of(graph: MedianGraph) -> list[int]:
-    (start, parent, theta), order = graph._rooted
-    inner = [0]
-    for e in start[1:-1].tolist():
-        inner.append(inner[parent[e]] | 1 << int(theta[e]))
-    return [signature for _, signature in sorted(zip(order.tolist(), inner, strict=True))]
-
-
 def graph_of(signatures: Sequence[int]) -> MedianGraph:
     vertex = {signature: v for v, signature in enumerate(signatures)}
     edges = []

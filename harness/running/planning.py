@@ -11,6 +11,7 @@ from ...algorithms import MedianGraph, Options
 from ...generators import FAMILIES, find_family
 from ...generators.blueprint import require_room, whole_number
 from ...generators.families import NAMES
+from ..entrants.plugins import unlabelled
 from ..entrants.selection import Algorithm, free_name, select
 from ..entrants.transport import pack
 from ..files.formats import write_graph
@@ -47,10 +48,8 @@ class Request:
 def plan_of(request: Request, folder: Path, pool: Pool, observer: Observer) -> list[Measurement]:
     """Each measurement once, with those of one graph together."""
     suite = find_suite(request.suite)
-    timeout, plan = (
-        positive(request.timeout, "--timeout") or suite.timeout,
-        dict[Case, dict[Any, Measurement]](),
-    )
+    timeout = positive(request.timeout, "--timeout") or suite.timeout
+    plan: dict[Case, dict[Any, Measurement]] = {}
     seeds = [whole_number(seed, "a seed", least=0) for seed in request.seeds or suite.seeds]
     heaviest = (
         SMALL_WEIGHTS if request.max_weight is None else checked_max_weight(request.max_weight)
@@ -107,8 +106,7 @@ def _input_cases(request: Request, folder: Path, observer: Observer) -> Iterator
         for member, graph in read_series(file, request.reading, observer.notice):
             yield _saved(graph, folder, family, member)
     for number, graph in enumerate(graphs, 1):
-        plain = MedianGraph._of(graph._rooted, range(graph.n))
-        yield _saved(plain, folder, "given graphs", f"#{number}")
+        yield _saved(unlabelled(graph), folder, "given graphs", f"#{number}")
 
 
 def _saved(graph: MedianGraph, folder: Path, family: str, member: str) -> Case:

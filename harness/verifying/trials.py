@@ -19,7 +19,9 @@ from . import properties
 from .extremes import Rung
 from .instances import Small
 
-_PROPERTIES_EVERY, _REPEATS_EVERY, _QUICK_SECONDS = 25, 5, 0.02
+_PROPERTIES_EVERY, _REPEATS_EVERY = 25, 5
+_QUICK_SHARE = 0.02
+"""A call is quick enough to repeat if it takes less than this share of its timeout."""
 
 
 class Calling(NamedTuple):
@@ -146,7 +148,7 @@ class _Trial(NamedTuple):
         self.tally.settled &= all(reply.settled for _, reply in replies)
         if isinstance(work, Given):
             self._repeat_often(replies[-1][0])
-        elif number % _REPEATS_EVERY == 0 and replies[-1][1].spent < _QUICK_SECONDS * self.timeout:
+        elif number % _REPEATS_EVERY == 0 and replies[-1][1].spent < _QUICK_SHARE * self.timeout:
             for view, _ in replies[-1:] + replies[:-1][:1]:  # At once, and after another graph.
                 self.tally.counts["repeated"] += bool(self._call(view, counted=False))
         if isinstance(work, Small) and work.source == "random" and number % _PROPERTIES_EVERY == 0:
@@ -173,7 +175,7 @@ class _Trial(NamedTuple):
 
     def _repeat_often(self, view: _View) -> None:
         """So that the replay of an answer that changes now and then shows it."""
-        if self.entrant.outside and self.tally.seconds < _QUICK_SECONDS * self.timeout * 10:
+        if self.entrant.outside and self.tally.seconds < _QUICK_SHARE * self.timeout * 10:
             instance, _ = view.given_to(self.entrant)
             if failed := repeated_failure(self.entrant, instance, self.timeout):
                 raise FailedError(failed[0])
