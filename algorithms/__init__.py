@@ -1,14 +1,24 @@
 """Median graphs, and exact distance algorithms on them."""
 
-from .cubes.structure import Hypercube, crossing_graph, hypercube_count, hypercubes, mops, pofs
+from .cubes.structure import (
+    Hypercube,
+    crossing_graph,
+    cube_counts,
+    hypercube_count,
+    hypercubes,
+    mops,
+    pofs,
+)
 from .errors import NotApplicableError, NotMedianError
 from .graph.median_graph import MedianGraph, is_median
+from .lengths import class_lengths
 from .options import Options
 from .oracle.lookup import DistanceOracle
 from .queries import (
     center,
     diameter,
     diametral_pair,
+    distance_sums,
     eccentricities,
     halfspace_sizes,
     median,
@@ -17,8 +27,10 @@ from .queries import (
     radius,
     reach_centralities,
     theta_classes,
+    weighted_center,
     wiener_index,
 )
+from .structure import cartesian_factors, convex_hull, coordinates, gates
 from .trees.subsets import SubsetEccentricity
 from .trees.systems import TreeSystem
 from .variant import Outcome, Variant
@@ -36,12 +48,19 @@ __all__ = [
     "SubsetEccentricity",
     "TreeSystem",
     "Variant",
+    "cartesian_factors",
     "center",
+    "class_lengths",
+    "convex_hull",
+    "coordinates",
     "crossing_graph",
+    "cube_counts",
     "diameter",
     "diametral_pair",
+    "distance_sums",
     "eccentricities",
     "find_variant",
+    "gates",
     "halfspace_sizes",
     "hypercube_count",
     "hypercubes",
@@ -54,5 +73,6 @@ __all__ = [
     "radius",
     "reach_centralities",
     "theta_classes",
+    "weighted_center",
     "wiener_index",
 ]

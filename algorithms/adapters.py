@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from .graph.dag import Dag
 from .graph.median_graph import MedianGraph
-from .kernels import Ints, Longs, gather, ints, kernel, longs, peek, prefetch, unsigned
+from .kernels import Ints, Longs, gather, ints, longs, scatter
 from .options import Trace
 from .variant import Function, Variant
 
@@ -25,17 +25,10 @@ def on_dag(algorithm: Callable[[Dag, Ints, Trace], Ints]) -> Function:
             shift = max(int(weights.max()) - dag.n, 0)
             gather((weights - shift).clip(0) if shift else weights, order, small)
         found, answer = algorithm(dag, small, trace), longs(dag.n)
-        _scatter(found, order, shift, answer)
+        scatter(found, order, shift, answer)
         return answer
 
     return function
-
-
-@kernel
-def _scatter(found: Ints, order: Ints, shift: int, answer: Longs) -> None:
-    for v in range(len(order)):
-        prefetch(answer, peek(order, v + 32))
-        answer[unsigned(order[v])] = found[v] + shift
 
 
 def of_dag(algorithm: Callable[[Dag, Trace], int]) -> Function:

@@ -8,6 +8,9 @@ from numbers import Integral
 
 from .errors import NotApplicableError
 
+DEFAULT_LIMIT = 10_000_000
+"""The most vertices to build from a poset, a formula or an alignment."""
+
 MOST_STEPS = 1 << 39
 """An hour or two of work. A default never starts on more; an algorithm called by name may."""
 

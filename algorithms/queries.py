@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .graph.classes import class_numbers
 from .graph.dag import distances_from
 from .graph.inputs import checked_vertices
 from .graph.median_graph import MedianGraph, require_graph
-from .kernels import Ints, Longs
+from .kernels import Ints, Longs, Numbers
+from .lengths import checked_lengths
 from .medians.peeling import weigh_far_sides
 from .options import Options
-from .variants import find_variant
+from .variant import Variant
+from .variants import VARIANTS, find_variant
+from .weights import TIE
 
 
 def eccentricities(
@@ -20,23 +22,29 @@ def eccentricities(
     weights: Any = None,
     algorithm: str = "auto",
     *,
+    lengths: Any = None,
     options: Options | None = None,
-) -> Longs:
-    """For each vertex u, the largest ``d(u, v) + weights[v]``.
+) -> Numbers:
+    """For each vertex u, the largest ``d(u, v) + weights[v]``. By default it takes O(n log⁴ n).
 
     Parameters
     ----------
     weights
-        A non-negative integer for each vertex; zeros by default.
+        A non-negative integer for each vertex; zeros by default. With lengths, they may be real.
     algorithm
-        The name of a row of `VARIANTS`. All give the same answer.
+        The name of a row of `VARIANTS`. All give the same answer; "auto" and "apsp" take lengths.
+    lengths
+        A positive number for each Θ-class, as from `class_lengths`; ones by default. Integers give
+        exact integers, for distances up to 2⁵⁹. Reals give floats, whose relative error is below
+        1e-15 + 1e-17 h if no shortest path has more than h edges.
 
     Raises
     ------
     NotApplicableError
-        If the algorithm cannot take this graph.
+        If the algorithm cannot take this graph, or takes no lengths.
     ValueError
-        If a weight is negative, fractional, or so large that an answer could overflow int64.
+        If a weight is negative or fractional, a length is not positive, or either is so large
+        that an answer could overflow int64.
 
     Examples
     --------
@@ -45,60 +53,111 @@ def eccentricities(
     array([2, 1, 2])
     >>> eccentricities(path, weights=[5, 0, 0], algorithm="morse")
     array([5, 6, 7])
+    >>> eccentricities(path, lengths=[0.5, 2])
+    array([2.5, 2. , 2.5])
     """
-    variant = find_variant("eccentricities", algorithm)
-    answer: Longs = variant.run(graph, weights, options=options).answer
+    variant = _variant("eccentricities", algorithm, lengths)
+    answer: Numbers = variant.run(graph, weights, lengths=lengths, options=options).answer
     return answer
 
 
-def diameter(graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None) -> int:
-    """The largest distance between two vertices."""
-    return int(find_variant("diameter", algorithm).run(graph, options=options).answer)
+def _variant(problem: str, name: str, lengths: Any) -> Variant:
+    plain = find_variant(problem, name)
+    taking = (v for v in VARIANTS if (v.problem, v.name) == ("lengths", name))
+    return plain if lengths is None else next(taking, plain)
 
 
-def radius(graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None) -> int:
-    """The least eccentricity."""
-    return int(eccentricities(graph, None, algorithm, options=options).min())
+def diameter(
+    graph: MedianGraph,
+    algorithm: str = "auto",
+    *,
+    lengths: Any = None,
+    options: Options | None = None,
+) -> Any:
+    """The largest distance between two vertices, at the cost of `eccentricities`.
+
+    It is an int, or with real ``lengths`` a float.
+    """
+    variant = _variant("diameter", algorithm, lengths)
+    return np.max(variant.run(graph, lengths=lengths, options=options).answer).item()
 
 
-def center(graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None) -> Longs:
-    """The vertices of least eccentricity, ascending."""
-    eccentricity = eccentricities(graph, None, algorithm, options=options)
-    return np.flatnonzero(eccentricity == eccentricity.min())
+def radius(
+    graph: MedianGraph,
+    algorithm: str = "auto",
+    *,
+    lengths: Any = None,
+    options: Options | None = None,
+) -> Any:
+    """The least of the `eccentricities`, at their cost: an int, or with real lengths a float."""
+    return eccentricities(graph, None, algorithm, lengths=lengths, options=options).min().item()
+
+
+def center(
+    graph: MedianGraph,
+    algorithm: str = "auto",
+    *,
+    lengths: Any = None,
+    options: Options | None = None,
+) -> Longs:
+    """The vertices of least eccentricity, ascending, at the cost of `eccentricities`.
+
+    With lengths that are not all whole, eccentricities tie if they differ by 1e-9 of their size.
+    """
+    eccentricity = eccentricities(graph, None, algorithm, lengths=lengths, options=options)
+    return attaining(eccentricity, eccentricity.min(), lengths)
 
 
 def periphery(
-    graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None
+    graph: MedianGraph,
+    algorithm: str = "auto",
+    *,
+    lengths: Any = None,
+    options: Options | None = None,
 ) -> Longs:
-    """The vertices of greatest eccentricity, ascending."""
-    eccentricity = eccentricities(graph, None, algorithm, options=options)
-    return np.flatnonzero(eccentricity == eccentricity.max())
+    """The vertices of greatest eccentricity, ascending. Cost and ties are as for `center`."""
+    eccentricity = eccentricities(graph, None, algorithm, lengths=lengths, options=options)
+    return attaining(eccentricity, eccentricity.max(), lengths)
+
+
+def attaining(values: Numbers, extreme: Any, lengths: Any) -> Longs:
+    """Where values that were found by these lengths tie with their least, or greatest."""
+    if values.dtype.kind != "f" or not (np.asarray(lengths, np.float64) % 1).any():
+        return np.flatnonzero(values == extreme)
+    return np.flatnonzero(abs(values - extreme) <= TIE * extreme)
 
 
 def diametral_pair(
-    graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None
+    graph: MedianGraph,
+    algorithm: str = "auto",
+    *,
+    lengths: Any = None,
+    options: Options | None = None,
 ) -> tuple[int, int]:
     """The lexicographically first two vertices whose distance is the diameter.
+
+    Cost and ties are as for `center`.
 
     Examples
     --------
     >>> diametral_pair(MedianGraph.from_edges([(0, 1), (0, 2)]))
     (1, 2)
     """
-    u = int(eccentricities(graph, None, algorithm, options=options).argmax())
-    distance = _distances(graph, u)
-    return u, int(distance.argmax())
+    u = int(periphery(graph, algorithm, lengths=lengths, options=options)[0])
+    distance = _distances(graph, u, lengths)
+    return u, int(attaining(distance, distance.max(), lengths)[0])
 
 
-def _distances(graph: MedianGraph, source: int) -> Longs:
+def _distances(graph: MedianGraph, source: int, lengths: Any = None) -> Numbers:
     dag, order = graph._rooted
-    distance = np.empty(graph.n, np.int64)
-    distance[order] = distances_from(dag, int((order == source).argmax()))
+    own = None if lengths is None else checked_lengths(lengths, graph)[graph._class_numbers]
+    distance = np.empty(graph.n, np.int64 if own is None else own.dtype)
+    distance[order] = distances_from(dag, int((order == source).argmax()), own)
     return distance
 
 
 def median(graph: MedianGraph, u: int, v: int, w: int) -> int:
-    """The one vertex that lies on a shortest path between each two of three, in O(m).
+    """The one vertex that lies on a shortest path between each two of three, in O(n).
 
     Examples
     --------
@@ -114,6 +173,8 @@ def theta_classes(
 ) -> Ints:
     """The Θ-class of each row of ``graph.edges``. Classes are numbered by their first edges.
 
+    By default it takes O(dm), and the sorting of the edges.
+
     Examples
     --------
     >>> theta_classes(MedianGraph.from_edges([(0, 1), (0, 2), (1, 3), (2, 3)])).tolist()
@@ -124,14 +185,16 @@ def theta_classes(
 
 
 def halfspace_sizes(graph: MedianGraph) -> Longs:
-    """A row for each Θ-class: the number of vertices on the side of vertex 0, and on the other."""
+    """A row for each Θ-class: how many vertices lie with vertex 0, and how many opposite; O(m)."""
     far = np.empty(require_graph(graph).class_count, np.int64)
-    far[class_numbers(graph)] = weigh_far_sides(graph, None)[0]
+    far[graph._class_numbers] = weigh_far_sides(graph, None)[0]
     return np.column_stack([graph.n - far, far])
 
 
 def median_set(graph: MedianGraph, weights: Any = None) -> Longs:
-    """The vertices u with the least sum of ``weights[v] * d(u, v)``, ascending.
+    """The vertices u with the least sum of ``weights[v] * d(u, v)``, ascending, in O(n).
+
+    Lengths would not change it.
 
     Parameters
     ----------
@@ -151,11 +214,13 @@ def median_set(graph: MedianGraph, weights: Any = None) -> Longs:
     return answer
 
 
-def wiener_index(graph: MedianGraph, weights: Any = None) -> int | float | Fraction:
-    """The sum of ``weights[u] * weights[v] * d(u, v)`` over unordered pairs.
+def wiener_index(
+    graph: MedianGraph, weights: Any = None, *, lengths: Any = None
+) -> int | float | Fraction:
+    """The sum of ``weights[u] * weights[v] * d(u, v)`` over unordered pairs, in O(n).
 
-    Weights are as for `median_set`. The result is an exact int for integers, an exact Fraction for
-    fractions, and a float for floats.
+    Weights are as for `median_set`, and lengths as for `eccentricities`. The result is an exact int
+    for integers, an exact Fraction for fractions as weights, and a float if either is real.
 
     Examples
     --------
@@ -163,7 +228,40 @@ def wiener_index(graph: MedianGraph, weights: Any = None) -> int | float | Fract
     4
     """
     variant = find_variant("wiener-index", "peeling")
-    answer: int | float | Fraction = variant.run(graph, weights).answer
+    answer: int | float | Fraction = variant.run(graph, weights, lengths=lengths).answer
+    return answer
+
+
+def distance_sums(graph: MedianGraph, weights: Any = None, *, lengths: Any = None) -> Numbers:
+    """For each vertex u, the sum of ``weights[v] * d(u, v)``, in O(n).
+
+    The arguments are as for `wiener_index`. Integers give int64, or Python's own if a sum needs
+    more bits. Closeness centrality is n - 1 divided by the plain sums.
+
+    Examples
+    --------
+    >>> distance_sums(MedianGraph.from_edges([(0, 1), (1, 2)]), lengths=[1, 10])
+    array([12, 11, 21])
+    """
+    variant = find_variant("distance-sums", "peeling")
+    answer: Numbers = variant.run(graph, weights, lengths=lengths).answer
+    return answer
+
+
+def weighted_center(graph: MedianGraph, weights: Any, *, options: Options | None = None) -> Longs:
+    """The vertices u with the least maximum of ``weights[v] * d(u, v)``, ascending.
+
+    With integer weights up to W it takes O(log(nW)) calls of `eccentricities`, and as a rule the
+    time of a few. Weights are as for `median_set`; of floats, maxima within 1e-9 of the least tie.
+
+    Examples
+    --------
+    >>> weighted_center(MedianGraph.from_edges([(0, 1), (1, 2), (2, 3)]), [5, 1, 1, 2])
+    array([1])
+    """
+    answer: Longs = (
+        find_variant("weighted-center", "auto").run(graph, weights, options=options).answer
+    )
     return answer
 
 
@@ -171,6 +269,8 @@ def reach_centralities(
     graph: MedianGraph, algorithm: str = "auto", *, options: Options | None = None
 ) -> Longs:
     """For each u, the largest ``min(d(s, u), d(u, t))`` over the shortest s-t paths through u.
+
+    It takes Õ(14ᵈn) in dimension d, or O(nm) if that is less.
 
     Raises
     ------

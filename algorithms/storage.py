@@ -50,7 +50,7 @@ def write_archive(stream: IO[bytes], kind: str, version: int, arrays: Mapping[st
 def read_archive(
     stream: IO[bytes], kind: str, version: int, names: tuple[str, ...]
 ) -> dict[str, NDArray[Any]]:
-    """The named arrays of an archive of this kind, or a `ValueError` that says what is wrong."""
+    """The arrays of an archive of this kind that has the named ones, or else a `ValueError`."""
     try:
         with np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
             arrays = {name: np.asarray(archive[name]) for name in archive.files}
@@ -65,4 +65,4 @@ def read_archive(
         )
     if missing := set(names) - set(arrays):
         raise ValueError(f"the saved {kind} is damaged: it lacks {', '.join(sorted(missing))}")
-    return {name: arrays[name] for name in names}
+    return arrays

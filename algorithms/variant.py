@@ -4,17 +4,30 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .errors import NotApplicableError
 from .graph.median_graph import MedianGraph, require_graph
+from .lengths import checked_lengths
 from .options import Options, Trace
-from .weights import additive_weights, multiplicative_weights, refuse_other_order
+from .weights import (
+    additive_weights,
+    multiplicative_weights,
+    real_additive_weights,
+    refuse_other_order,
+)
 
 _WEIGHTS: dict[str, Callable[[Any, int], Any]] = {
     "eccentricities": additive_weights,
     "median-set": multiplicative_weights,
     "wiener-index": multiplicative_weights,
+    "distance-sums": multiplicative_weights,
+    "weighted-center": multiplicative_weights,
+    "lengths": real_additive_weights,
 }
-Function = Callable[[MedianGraph, Any, Trace], Any]
+_WITH_LENGTHS = ("lengths", "wiener-index", "distance-sums")
+Function = Callable[..., Any]
+"""Of a graph, its weights and a `Trace`; and of the lengths, if there are any."""
 
 
 class Outcome(NamedTuple):
@@ -57,9 +70,17 @@ class Variant:
         return self.problem in _WEIGHTS
 
     def run(
-        self, graph: MedianGraph, weights: Any = None, *, options: Options | None = None
+        self,
+        graph: MedianGraph,
+        weights: Any = None,
+        *,
+        lengths: Any = None,
+        options: Options | None = None,
     ) -> Outcome:
-        """Solve the problem on a graph, or raise `NotApplicableError`."""
+        """Solve the problem on a graph, or raise `NotApplicableError`.
+
+        The problems "lengths", "wiener-index" and "distance-sums" take a length for each Θ-class.
+        """
         require_graph(graph)
         trace = Trace(options or Options())
         try:
@@ -68,7 +89,14 @@ class Variant:
                 weights = _WEIGHTS[self.problem](weights, graph.n)
             elif weights is not None:
                 raise NotApplicableError("it takes no weights")
-            answer = self._function(graph, weights, trace)
+            if lengths is None and self.problem == "lengths":
+                lengths = np.ones(graph.class_count, np.int64)
+            if lengths is None:
+                answer = self._function(graph, weights, trace)
+            elif self.problem in _WITH_LENGTHS:
+                answer = self._function(graph, weights, trace, checked_lengths(lengths, graph))
+            else:
+                raise NotApplicableError("it takes no lengths")
         except NotApplicableError as refusal:
             raise NotApplicableError(f"{self.name} does not apply: {refusal}") from None
         return Outcome(answer, int(trace.work), dict(+trace.branches))

@@ -1,5 +1,7 @@
 """The table of algorithms. The library, the command line, the tests and the reports all read it."""
 
+from functools import partial
+
 from .adapters import diameter_by, of_dag, on_dag
 from .diameters.cube_free import cube_free
 from .diameters.tree_search import tree_search_diameter
@@ -7,13 +9,17 @@ from .eccentricity.apsp import apsp
 from .eccentricity.auto.recursion import auto, auto_diameter
 from .eccentricity.bounded_degree import LARGEST_STAR, bounded_degree
 from .eccentricity.bounds import bounds
+from .eccentricity.dijkstra import dijkstra
+from .eccentricity.fixed_point import in_fixed_point
 from .eccentricity.fpt import fpt, mop_labels
 from .eccentricity.halfspace import halfspace, mop
 from .eccentricity.morse import morse
 from .eccentricity.simplex import simplex
 from .eccentricity.tree_product import MOST_TREES, tree_product
 from .eccentricity.tree_search import tree_search
-from .medians.peeling import median_set, wiener_index
+from .medians.peeling import median_set
+from .medians.sums import distance_sums, wiener_index
+from .medians.weighted_center import weighted_center
 from .oracle.lookup import oracle
 from .reach import apsp as reach_apsp
 from .reach.auto import fastest
@@ -231,6 +237,40 @@ VARIANTS: tuple[Variant, ...] = (
         exponent=1,
         applies=_CUBES_FIT,
         _function=ladders,
+    ),
+    Variant(
+        name="auto",
+        problem="lengths",
+        source="ours: the default for eccentricities, in fixed point",
+        bound="O(n log⁴ n), ours",
+        exponent=1,
+        threaded=True,
+        _function=partial(in_fixed_point, auto),
+    ),
+    Variant(
+        name="apsp",
+        problem="lengths",
+        source="Dijkstra's search from each vertex",
+        bound="O(nm log n), folklore",
+        exponent=2,
+        _function=dijkstra,
+    ),
+    Variant(
+        name="auto",
+        problem="weighted-center",
+        source="ours: bisection over additive eccentricities",
+        bound="O(n log⁴ n log(nW)), ours",
+        exponent=1,
+        threaded=True,
+        _function=weighted_center,
+    ),
+    Variant(
+        name="peeling",
+        problem="distance-sums",
+        source=f"{_MEDIANS}, Lemma 13",
+        bound="O(m), the paper's",
+        exponent=1,
+        _function=distance_sums,
     ),
 )
 

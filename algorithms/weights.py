@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from .graph.inputs import whole_numbers
 from .kernels import Longs
 
+TIE = 1e-9
+"""Two floats that come of weights or lengths tie if they differ by at most this share."""
+
 
 def additive_weights(weights: Any, n: int) -> Longs | None:
     """Weights that are added to distances: non-negative integers that leave room in int64."""
@@ -24,6 +27,14 @@ def additive_weights(weights: Any, n: int) -> Longs | None:
     if heaviest + n - 1 > np.iinfo(np.int64).max:
         raise ValueError(f"weight {heaviest} is too large: adding a distance could overflow int64")
     return np.require(array, np.int64, ["C", "W"])
+
+
+def real_additive_weights(weights: Any, n: int) -> NDArray[Any] | None:
+    """The same where edges have lengths. Weights that are not all whole become floats."""
+    masses = multiplicative_weights(weights, n)
+    if masses is None or masses.unit != 1:
+        return None if masses is None else np.array(masses.values * masses.unit, np.float64)
+    return masses.values if masses.values.dtype.kind == "f" else additive_weights(masses.values, n)
 
 
 class Masses(NamedTuple):

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..algorithms import MedianGraph
-from ..algorithms.kernels import Longs, kernel, longs, popcount, step
+from ..algorithms.kernels import Longs, kernel, longs, popcount, step, wrapped
 from .blueprint import whole_number
 from .signatures import expanded, graph_of
 
@@ -81,11 +81,12 @@ def _invariant(signatures: Longs, colours: Longs) -> int:
                     seen += _mix(old[v] + popcount(signatures[u] ^ signatures[v]))
                 new[u] = _mix(seen)
         total += _mix(colours[1].sum())
-    return total
+    return wrapped(total)
 
 
 @step
 def _mix(x: int) -> int:
-    x = (x ^ x >> 30) * -0x40A7B892E31B1A47 + 1
-    x = (x ^ x >> 27) * -0x6B2FB644ECCEEE15
+    x = wrapped(x)
+    x = wrapped((x ^ x >> 30) * -0x40A7B892E31B1A47 + 1)
+    x = wrapped((x ^ x >> 27) * -0x6B2FB644ECCEEE15)
     return x ^ x >> 31

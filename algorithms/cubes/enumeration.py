@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import NotApplicableError
 from ..graph.adjacency import Adjacency, distinct_edges, owners
 from ..graph.dag import Dag
-from ..kernels import Ints, group, ints, kernel, lengths, lowest_bit, offsets, step
+from ..kernels import Ints, group, ints, kernel, lowest_bit, offsets, run_sizes, step
 from ..options import Trace
 
 BYTES_PER_CUBE = 12
@@ -48,7 +48,7 @@ class Star(NamedTuple):
 
 def count_faces(dag: Dag, per_edge: int) -> int:
     """The sum of ``per_edge ** parents`` over the vertices; for 2, the number of hypercubes."""
-    sizes = np.bincount(lengths(dag.start)).tolist()
+    sizes = np.bincount(run_sizes(dag.start)).tolist()
     return int(sum(count * per_edge**parents for parents, count in enumerate(sizes)))
 
 
@@ -62,7 +62,7 @@ def enumerate_cubes(dag: Dag, trace: Trace, label_bytes: int = 0) -> Cubes:
     trace.reserve(size + 28 * dag.n + 4 * dag.m, purpose)
     if count >= 1 << 31:
         raise NotApplicableError(f"{count:,} hypercubes are too many to number in 32 bits")
-    first, basis, crossed = offsets(np.int32(1) << lengths(dag.start)), ints(count), ints(dag.m)
+    first, basis, crossed = offsets(np.int32(1) << run_sizes(dag.start)), ints(count), ints(dag.m)
     _find_bases(dag, first, crossed, basis)
     trace.work += count
     cubes = Cubes(first, owners(first), basis, crossed, *group(basis, dag.n))
@@ -101,7 +101,7 @@ def same_classes(dag: Dag, v: int, mask: int, other: int) -> int:
 
 def _largest_star(dag: Dag, cubes: Cubes) -> tuple[int, int]:
     """The most vertices that a star has, and a bound on its edges."""
-    size = int(lengths(cubes.star_first).max())
+    size = int(run_sizes(cubes.star_first).max())
     return size, min(size * size.bit_length() // 2, dag.m)
 
 
@@ -134,7 +134,7 @@ def load_star(dag: Dag, cubes: Cubes, u: int, star: Star) -> int:
 
 def crossings(dag: Dag) -> Adjacency:
     """The crossing graph, with sorted lists. Each of its edges enters one two-parent vertex."""
-    at = dag.start[:-1][lengths(dag.start) == 2]
+    at = dag.start[:-1][run_sizes(dag.start) == 2]
     pairs = distinct_edges(dag.theta[at], dag.theta[at + 1])
     arcs = np.concatenate([pairs[:, ::-1], pairs])
     start, by_class = group(arcs[:, 0].copy(), dag.class_count)

@@ -6,17 +6,17 @@ family of classes that cross pairwise.
 
 from collections.abc import Iterator
 from itertools import pairwise
+from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..graph.adjacency import owners
-from ..graph.classes import class_numbers
 from ..graph.dag import Dag
 from ..graph.median_graph import MedianGraph, require_graph
-from ..kernels import Flags, Ints, ints, inverse, kernel
+from ..kernels import Flags, Ints, ints, inverse, kernel, run_sizes
 from ..options import Options, Trace
-from .enumeration import Cubes, Star, count_faces, crossings, enumerate_cubes, load_star, star_room
+from .enumeration import Cubes, Star, crossings, enumerate_cubes, load_star, star_room
 from .labels import list_mops
 
 
@@ -37,14 +37,29 @@ def pofs(graph: MedianGraph) -> list[tuple[int, ...]]:
     [(), (0,), (1,), (0, 1)]
     """
     dag, order = require_graph(graph)._rooted
-    classes = class_numbers(graph)[dag.theta].tolist()
+    classes = graph._class_numbers[dag.theta].tolist()
     entering = [tuple(sorted(classes[lo:hi])) for lo, hi in pairwise(dag.start.tolist())]
     return [entering[v] for v in inverse(order)]
 
 
 def hypercube_count(graph: MedianGraph) -> int:
     """How many hypercubes there are, vertices and edges included, without listing them."""
-    return count_faces(require_graph(graph)._rooted.dag, 2)
+    return sum(cube_counts(graph))
+
+
+def cube_counts(graph: MedianGraph) -> list[int]:
+    """How many vertices, edges, squares, cubes and so on there are, in O(n).
+
+    Examples
+    --------
+    >>> cube_counts(MedianGraph.from_edges([(0, 1), (0, 2), (1, 3), (2, 3)]))
+    [4, 4, 1]
+    """
+    having = np.bincount(run_sizes(require_graph(graph)._rooted.dag.start)).tolist()
+    return [
+        sum(count * comb(parents, dimension) for parents, count in enumerate(having))
+        for dimension in range(len(having))
+    ]
 
 
 def hypercubes(graph: MedianGraph, *, options: Options | None = None) -> Iterator[Hypercube]:
@@ -83,7 +98,7 @@ def _mark_mops(dag: Dag, cubes: Cubes, star: Star, flag: Flags, found: Ints, is_
 
 def _described(graph: MedianGraph, cubes: Cubes, chosen: Any) -> Iterator[Hypercube]:
     dag, order = graph._rooted
-    classes = class_numbers(graph)[dag.theta].tolist()
+    classes = graph._class_numbers[dag.theta].tolist()
     for cube in chosen:
         v = cubes.top[cube]
         mask, entering = int(cube - cubes.first[v]), classes[dag.start[v] : dag.start[v + 1]]
@@ -97,6 +112,6 @@ def crossing_graph(graph: MedianGraph) -> Any:
 
     start, neighbour = crossings(require_graph(graph)._rooted.dag)
     crossing = nx.empty_graph(graph.class_count)
-    pairs = class_numbers(graph)[np.column_stack([owners(start), neighbour])]
+    pairs = graph._class_numbers[np.column_stack([owners(start), neighbour])]
     crossing.add_edges_from(pairs.tolist())
     return crossing

@@ -24,7 +24,7 @@ from ..graph.pieces import (
     whole,
 )
 from ..graph.rerooting import reroot
-from ..kernels import Ints, ints, kernel, lengths
+from ..kernels import Ints, ints, kernel, run_sizes
 from ..options import Trace
 from .boundaries import across_boundaries
 
@@ -60,7 +60,7 @@ def _between_fibers(pieces: Pieces, trace: Trace) -> tuple[int, int, int, int, P
     kinds = np.bincount(depth[fibers.root[: fibers.first_part[-1]]], minlength=3).tolist()
     trace.branches.update(panels=kinds[1], cones=kinds[2])
 
-    size = int(lengths(fibers.first_part).max())
+    size = int(run_sizes(fibers.first_part).max())
     star = Dag(ints(size + 1, 0), ints(2 * size), ints(2 * size))
     panels, separated, steps = _between_separated_fibers(
         dag, fibers, deepest, star, refinement_room(size, 2), ints(size)

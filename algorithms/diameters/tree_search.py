@@ -20,14 +20,14 @@ from ..cubes.search_tree import (
 )
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
-from ..kernels import Ints, ints, kernel, lengths
+from ..kernels import Ints, ints, kernel, run_sizes
 from ..options import Trace
 
 
 def tree_search_diameter(dag: Dag, trace: Trace) -> int:
     cubes = enumerate_cubes(dag, trace, label_bytes=4)
     ladder = ladder_labels(dag, cubes, ints(dag.n, 0), trace, by_mops=False)
-    forest = forest_room(int(lengths(cubes.star_first).max()), dag.class_count)
+    forest = forest_room(int(run_sizes(cubes.star_first).max()), dag.class_count)
     diameter = _longest_pair(dag, cubes, Adjacency(ints(0), ints(0)), ladder, forest)
     trace.work += int(forest.steps[0])
     return diameter

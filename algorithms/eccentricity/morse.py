@@ -32,7 +32,7 @@ from ..graph.pieces import (
     piece_bytes,
     whole,
 )
-from ..kernels import Flags, Ints, ints, lengths, longs, offsets
+from ..kernels import Flags, Ints, ints, longs, offsets, run_sizes
 from ..options import Trace
 from .morse_steps import Plan, Scratch, collect, count_cases, divide, mark_heavy_halves, merge_cuts
 
@@ -96,7 +96,7 @@ def _solve_parts(pieces: Pieces, parts: Parts, weights: Ints, solved: Ints, trac
 def _solve_all_but(
     pieces: Pieces, parts: Parts, is_heavy: Flags, weights: Ints, solved: Ints, trace: Trace
 ) -> _Run:
-    sizes = lengths(parts.first)
+    sizes = run_sizes(parts.first)
     in_heavy = is_heavy.repeat(sizes)
     member, at = parts.member[: len(in_heavy)], np.flatnonzero(~in_heavy)
     light, found = Parts(offsets(sizes[~is_heavy]), member[at], parts.slot), ints(len(at))

@@ -88,7 +88,7 @@ def _divide_unbalanced(
 ) -> int:
     """Lines 11 to 20: settle the large set, and plan two calls for each slice."""
     dag, lo, hi = pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1])
-    ladder, work = slice_up(pieces, k, weights, scratch.by_class, eccentricity, plan.zone)
+    ladder, work = slice_up(pieces, k, weights, None, scratch.by_class, eccentricity, plan.zone)
     plan.case[k], plan.first_part[k + 1] = ladder, plan.first_part[k] + 2 * ladder
     for i in range(ladder):
         j = plan.first_part[k] + 2 * i
@@ -176,7 +176,7 @@ def _merge_slice(
         v = plan.parts.member[plain]
         across[v] = solved[plain]
         eccentricity[v] = max(solved[plain], solved[plain + size])
-    work = spread(dag, lo, hi, across, 1)
+    work = spread(dag, lo, hi, across, 1, None)
     for v in range(lo, hi):
         if i < plan.zone[v] < LARGE_SET:
             eccentricity[v] = max(eccentricity[v], across[v])

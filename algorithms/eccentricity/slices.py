@@ -6,9 +6,9 @@ Sections 3.1 and 4.1.
 
 import math
 
-from ..graph.dag import FAR, Dag, extent, spread, tree_edge
+from ..graph.dag import Dag, Lengths, extent, far_for, spread, tree_edge
 from ..graph.pieces import Pieces, median_vertex, most_balanced_class
-from ..kernels import Ints, lowest_bit, step
+from ..kernels import Ints, Numbers, lowest_bit, step
 
 LARGE_SET = 64
 """The zone of the vertices that lie in no slice."""
@@ -27,7 +27,13 @@ def balanced_class(pieces: Pieces, k: int, below: Ints, far: Ints) -> int:
 
 @step
 def slice_up(
-    pieces: Pieces, k: int, weights: Ints, far: Ints, eccentricity: Ints, zone: Ints
+    pieces: Pieces,
+    k: int,
+    weights: Numbers,
+    lengths: Lengths,
+    far: Ints,
+    eccentricity: Numbers,
+    zone: Ints,
 ) -> tuple[int, int]:
     """Number the slices in ``zone``, and settle the large set (Lemmas 18 and 19).
 
@@ -35,9 +41,9 @@ def slice_up(
     """
     dag, lo, hi = pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1])
     median, distance = median_vertex(dag, lo, hi, far), eccentricity
-    distance[lo:hi] = FAR
+    distance[lo:hi] = far_for(distance)
     distance[median] = 0
-    work = spread(dag, lo, hi, distance, 1) + extent(dag, lo, hi)
+    work = spread(dag, lo, hi, distance, 1, lengths) + extent(dag, lo, hi)
     farthest, reach = median, weights[median]
     for v in range(lo, hi):
         if distance[v] + weights[v] > reach:

@@ -20,7 +20,7 @@ from ..cubes.search_tree import (
 )
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
-from ..kernels import Ints, ints, kernel, lengths
+from ..kernels import Ints, ints, kernel, run_sizes
 from ..options import Trace
 
 
@@ -29,7 +29,7 @@ def tree_search(dag: Dag, weights: Ints, trace: Trace) -> Ints:
 
 
 def _opposites(dag: Dag, cubes: Cubes, ladder: Ints, trace: Trace) -> Ints:
-    forest = forest_room(int(lengths(cubes.star_first).max()), dag.class_count)
+    forest = forest_room(int(run_sizes(cubes.star_first).max()), dag.class_count)
     opposite = ints(len(ladder))
     _search_each_star(dag, cubes, Adjacency(ints(0), ints(0)), ladder, forest, opposite)
     trace.work += int(forest.steps[0])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Ints, ints, kernel, lengths, unsigned
+from ..kernels import Ints, ints, kernel, run_sizes, unsigned
 
 
 class Adjacency(NamedTuple):
@@ -41,7 +41,7 @@ def _fill_lists(edges: Ints, start: Ints, neighbour: Ints) -> None:
 
 def owners(start: Ints) -> Ints:
     """For each entry of a set of lists, the vertex in whose list it stands."""
-    return np.arange(len(start) - 1, dtype=np.int32).repeat(lengths(start))
+    return np.arange(len(start) - 1, dtype=np.int32).repeat(run_sizes(start))
 
 
 def distinct_edges(us: Ints, vs: Ints) -> Ints:

@@ -1,41 +1,70 @@
 """The Θ-classes that recognition found, by edge and under their public numbers."""
 
-from ..kernels import Ints, ints, inverse, kernel, prefetch
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..kernels import Ints, Longs, Numbers, ints, inverse, kernel, longs, prefetch, span, unsigned
 from .dag import Dag
-from .median_graph import MedianGraph
+
+if TYPE_CHECKING:
+    from .median_graph import MedianGraph
 
 
-def class_numbers(graph: MedianGraph) -> Ints:
-    """The public number of each class of the Dag."""
-    return numbered(classes_by_edge(graph))[0]
-
-
-def classes_by_edge(graph: MedianGraph) -> Ints:
-    """The Dag's class of each row of ``graph.edges``."""
-    (dag, order), theta = graph._rooted, ints(graph.m)
-    _look_up(dag, inverse(order).take(graph.edges), theta)
-    return theta
+def class_numbers(dag: Dag, order: Ints) -> Ints:
+    """The public number of each class of the Dag: they go by their first edges."""
+    first = longs(dag.class_count, np.iinfo(np.int64).max)
+    _find_first_edges(dag, order, first)
+    return inverse(np.argsort(first).astype(np.int32))
 
 
 @kernel
-def _look_up(dag: Dag, edges: Ints, theta: Ints) -> None:
+def _find_first_edges(dag: Dag, order: Ints, first: Longs) -> None:
+    for v in range(len(order)):
+        for e in span(dag.start, v):
+            one, other, c = order[v], order[unsigned(dag.parent[e])], unsigned(dag.theta[e])
+            first[c] = min(first[c], min(one, other) << 32 | max(one, other))
+
+
+def classes_by_edge(graph: "MedianGraph") -> Ints:
+    """The Dag's class of each row of ``graph.edges``."""
+    return graph._rooted.dag.theta[_positions(graph, graph.edges)]
+
+
+def classes_of_pairs(graph: "MedianGraph", pairs: Numbers) -> tuple[Ints, tuple[int, ...]]:
+    """The public class of each pair, or -1 if it is no edge; and an edge that is absent, if any."""
+    (dag, order), position = graph._rooted, _positions(graph, pairs)
+    theta = np.append(graph._class_numbers[dag.theta], np.int32(-1))[position]
+    given = np.zeros(dag.m + 1, np.bool_)
+    given[position] = True
+    for e in np.flatnonzero(~given[:-1])[:1]:
+        return theta, tuple(sorted(order[[dag.start.searchsorted(e, "right") - 1, dag.parent[e]]]))
+    return theta, ()
+
+
+def _positions(graph: "MedianGraph", pairs: Numbers) -> Ints:
+    (dag, order), position = graph._rooted, ints(len(pairs))
+    _look_up(dag, inverse(order).take(pairs.astype(np.int32, copy=False)), position)
+    return position
+
+
+@kernel
+def _look_up(dag: Dag, edges: Ints, position: Ints) -> None:
     for row in range(len(edges)):
         if row + 16 < len(edges):
             prefetch(dag.start, max(edges[row + 16, 0], edges[row + 16, 1]))
-            soon = dag.start[max(edges[row + 8, 0], edges[row + 8, 1])]
-            prefetch(dag.parent, soon)
-            prefetch(dag.theta, soon)
-        e = dag.start[max(edges[row, 0], edges[row, 1])]
-        while dag.parent[e] != min(edges[row, 0], edges[row, 1]):
-            e += 1
-        theta[row] = dag.theta[e]
+            prefetch(dag.parent, dag.start[max(edges[row + 8, 0], edges[row + 8, 1])])
+        position[row] = -1
+        for e in span(dag.start, max(edges[row, 0], edges[row, 1])):
+            if dag.parent[e] == min(edges[row, 0], edges[row, 1]):
+                position[row] = e
+                break
 
 
-def numbered(theta: Ints) -> tuple[Ints, Ints]:
+def numbered(theta: Ints) -> Ints:
     """Number the classes in the order of their first edges, so that all variants agree."""
-    number = ints(int(theta.max(initial=-1)) + 1, -1)
-    _renumber(theta, number)
-    return number, theta
+    _renumber(theta, ints(int(theta.max(initial=-1)) + 1, -1))
+    return theta
 
 
 @kernel

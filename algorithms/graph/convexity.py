@@ -17,13 +17,14 @@ from ..kernels import (
     highest_bit,
     ints,
     kernel,
-    lengths,
     longs,
     lowest_bit,
     prefetch,
+    run_sizes,
     span,
     step,
     unsigned,
+    wrapped,
 )
 from .adjacency import owners
 from .dag import Dag
@@ -56,7 +57,7 @@ def suspects_of_nonconvexity(dag: Dag, newest: Ints, original: Ints) -> list[int
     if dag.m == dag.n - 1:
         return []
     classes = int(newest.max()) + 1
-    first, copies = group(np.where(lengths(dag.start) > 1, newest, np.int32(-1)), classes)
+    first, copies = group(np.where(run_sizes(dag.start) > 1, newest, np.int32(-1)), classes)
     words, depth = classes // 64 + 1, dag.n.bit_length() + 2
     room = len(copies) + words * depth
     crossings = _Crossings(
@@ -133,7 +134,7 @@ def _store_set(crossings: _Crossings, expansion: int, scratch: _Scratch, words: 
         crossings.word[at + i], crossings.bits[at + i] = word, bits
         while bits:
             palette |= crossings.colour[64 * word + lowest_bit(bits)]
-            bits &= bits - 1
+            bits &= wrapped(bits - 1)
     crossings.first[expansion + 1] = at + words
     crossings.palette[expansion] = palette
     crossings.colour[expansion] = 1 << min(lowest_bit(~palette), 62)

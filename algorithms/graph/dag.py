@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import Ints, Longs, ints, kernel, lengths, span, step, unsigned
+from ..kernels import Ints, Longs, Numbers, ints, kernel, run_sizes, span, step, unsigned
 
 MAX_VERTICES = 1 << 28
 FAR = 1 << 30
@@ -14,6 +14,9 @@ FAR = 1 << 30
 ONE_EDGE = 1 << 32
 NO_ROUTE = FAR * ONE_EDGE
 """A route is a gate plus `ONE_EDGE` times the distance to it, so the least one is the shortest."""
+
+Lengths = Longs | None
+"""Of each class, positive; None for ones. Distances by lengths take 64 bits, and others 32."""
 
 
 class Dag(NamedTuple):
@@ -45,11 +48,11 @@ class Dag(NamedTuple):
 
     @property
     def dimension(self) -> int:
-        return int(lengths(self.start).max())
+        return int(run_sizes(self.start).max())
 
     @property
     def degrees(self) -> Longs:
-        return np.bincount(self.parent, minlength=self.n) + lengths(self.start)
+        return np.bincount(self.parent, minlength=self.n) + run_sizes(self.start)
 
 
 @step
@@ -64,22 +67,37 @@ def extent(dag: Dag, lo: int, hi: int) -> int:
     return size
 
 
+@step
+def length_of(lengths: Lengths, theta: int) -> int:
+    if lengths is None:
+        return 1
+    length: int = lengths[unsigned(theta)]
+    return length
+
+
+@step
+def far_for(distances: Numbers) -> int:
+    """`FAR` in the width of an array."""
+    return 1 << 8 * distances.itemsize - 2
+
+
 @kernel
-def spread(dag: Dag, lo: int, hi: int, value: Ints | Longs, length: int) -> int:
-    """Lower each ``value[v]`` to the least ``value[u] + length * d(u, v)``; return the work.
+def spread(dag: Dag, lo: int, hi: int, value: Numbers, unit: int, lengths: Lengths) -> int:
+    """Lower each ``value[v]`` to the least ``value[u] + unit * d(u, v)``; return the work.
 
     Some shortest path between any two vertices descends and then climbs, so two sweeps do.
     """
     for v in range(hi - 1, lo, -1):
-        offer = value[v] + length
+        own = value[v]
         for e in span(dag.start, v):
             p = unsigned(dag.parent[e])
-            value[p] = min(value[p], offer)
+            value[p] = min(value[p], own + unit * length_of(lengths, dag.theta[e]))
     for v in range(lo + 1, hi):
-        best = value[v] - length
+        best = value[v]
         for e in span(dag.start, v):
-            best = min(best, value[unsigned(dag.parent[e])])
-        value[v] = best + length
+            p = unsigned(dag.parent[e])
+            best = min(best, value[p] + unit * length_of(lengths, dag.theta[e]))
+        value[v] = best
     return 2 * extent(dag, lo, hi)
 
 
@@ -88,7 +106,7 @@ def find_gates(dag: Dag, lo: int, hi: int, zone: Ints, target: int, route: Longs
     """Route every vertex to its gate in the convex set where ``zone`` equals ``target``."""
     for v in range(lo, hi):
         route[v] = v if zone[v] == target else NO_ROUTE
-    return spread(dag, lo, hi, route, ONE_EDGE)
+    return spread(dag, lo, hi, route, ONE_EDGE, None)
 
 
 @step
@@ -119,8 +137,31 @@ def weigh_halfspaces(dag: Dag, lo: int, hi: int, below: NDArray[Any], far: NDArr
     return hi - lo
 
 
-def distances_from(dag: Dag, source: int) -> Ints:
-    distance = ints(dag.n, FAR)
-    distance[source] = 0
-    spread(dag, 0, dag.n, distance, 1)
+@kernel
+def sum_along_tree(dag: Dag, slope: Numbers, total: Numbers) -> None:
+    """From ``total[0]``, each vertex adds the slopes of the classes that lie below it."""
+    for v in range(1, len(total)):
+        e = tree_edge(dag, v)
+        total[v] = total[unsigned(dag.parent[e])] + slope[unsigned(dag.theta[e])]
+
+
+@kernel
+def classes_below(dag: Dag, v: int, found: Ints) -> int:
+    """List the classes between a vertex and the basepoint, and count them."""
+    count = 0
+    while v:
+        e = tree_edge(dag, v)
+        found[count], v, count = dag.theta[e], dag.parent[e], count + 1
+    return count
+
+
+def distances_from(dag: Dag, source: int, lengths: Numbers | None = None) -> Numbers:
+    """In O(n): a tree edge leads towards the source exactly if its class lies below that."""
+    below = ints(dag.n)
+    below = below[: classes_below(dag, source, below)]
+    slope = np.ones(dag.n, np.int8) if lengths is None else lengths.copy()
+    distance = np.empty(dag.n, np.int32 if lengths is None else lengths.dtype)
+    distance[0] = slope[below].sum()
+    slope[below] *= -1
+    sum_along_tree(dag, slope, distance)
     return distance

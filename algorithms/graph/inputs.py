@@ -148,7 +148,8 @@ def networkx_edges(graph: Any) -> tuple[Ints, tuple[Hashable, ...]]:
     for u, v, weight in graph.edges(data="weight", default=1):
         if weight != 1:
             raise ValueError(
-                f"edge weights are not supported, but edge ({u!r}, {v!r}) has weight {weight!r}"
+                f"edge weights are not supported, but edge ({u!r}, {v!r}) has weight {weight!r}; "
+                "pass `nx.Graph(G.edges)`, and give the weights to class_lengths"
             )
         ends += position[u], position[v]
     return np.array(ends, np.int32).reshape(-1, 2), tuple(position)

@@ -1,6 +1,6 @@
 """Vertex names."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,16 @@ _SHOWN = 20
 class ComputedLabels(Sequence[Hashable]):
     """Distinct labels that are made when asked for: millions of them would dwarf their graph."""
 
-    def __init__(self, n: int, label_of: Callable[[int], Hashable]) -> None:
-        self._vertices, self._label_of = range(n), label_of
+    def __init__(
+        self,
+        n: int,
+        label_of: Callable[[int], Hashable],
+        all_at_once: Callable[[], Iterator[Hashable]] | None = None,
+    ) -> None:
+        self._vertices, self._label_of, self._all_at_once = range(n), label_of, all_at_once
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return self._all_at_once() if self._all_at_once else map(self._label_of, self._vertices)
 
     def __len__(self) -> int:
         return len(self._vertices)
@@ -27,9 +35,13 @@ class ComputedLabels(Sequence[Hashable]):
         return f"{tuple(self[:_SHOWN])}{more}"
 
 
+class DistinctLabels(tuple[Hashable, ...]):
+    """Labels whose maker has seen to it that no two are equal."""
+
+
 def frozen_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
     """Distinct labels that their giver can no longer change."""
-    if isinstance(labels, ComputedLabels | range):
+    if isinstance(labels, ComputedLabels | DistinctLabels | range):
         return labels
     frozen = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
     if len(set(frozen)) < len(frozen):

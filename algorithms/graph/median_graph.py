@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import NotMedianError
 from ..kernels import Ints
 from .adjacency import adjacency_of, distinct_edges, owners
+from .classes import class_numbers
 from .inputs import checked_edges, matrix_adjacency, networkx_edges
 from .labels import frozen_labels
 from .recognition import Rooted, recognise
@@ -110,6 +111,10 @@ class MedianGraph:
     def class_count(self) -> int:
         """The number of Θ-classes."""
         return self._rooted.dag.class_count
+
+    @cached_property
+    def _class_numbers(self) -> Ints:
+        return class_numbers(*self._rooted)
 
     def to_networkx(self) -> Any:
         """A new `networkx.Graph` whose nodes are the labels."""

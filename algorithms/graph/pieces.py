@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import Ints, ints, kernel, popcount, span, step, unsigned
+from ..kernels import Ints, ints, kernel, like, popcount, span, step, unsigned
 from ..options import Trace
 from .dag import Dag, tree_edge, weigh_halfspaces
 
@@ -90,20 +90,23 @@ def in_batches(parts: Parts) -> Iterator[Parts]:
         j = end
 
 
-def extract(pieces: Pieces, parts: Parts) -> tuple[Pieces, int]:
+def extract(pieces: Pieces, parts: Parts, old_class: Ints | None = None) -> tuple[Pieces, int]:
+    """The parts as pieces, and the work. ``old_class`` is filled with what each class was."""
     first = parts.first - parts.first[0]
     n = int(first[-1])
     room = _edge_room(pieces, n)
     start, parent, theta, first_class = ints(n + 1), ints(room), ints(room), ints(len(first))
     batch = Pieces(Dag(start, parent, theta), first, first_class)
-    work = _copy_parts(pieces.dag, parts, batch, ints(pieces.first_class[-1]))
+    work = _copy_parts(pieces.dag, parts, batch, ints(pieces.first_class[-1]), old_class)
     for edges in parent, theta:  # A slice would keep all the room allocated.
         edges.resize(start[n], refcheck=False)
     return batch, work
 
 
 @kernel
-def _copy_parts(dag: Dag, parts: Parts, batch: Pieces, new_class: Ints) -> int:
+def _copy_parts(
+    dag: Dag, parts: Parts, batch: Pieces, new_class: Ints, old_class: Ints | None
+) -> int:
     start, parent, theta = batch.dag
     edges, classes, work = 0, 0, 0
     start[0] = batch.first_class[0] = 0
@@ -118,6 +121,8 @@ def _copy_parts(dag: Dag, parts: Parts, batch: Pieces, new_class: Ints) -> int:
                 edges = unsigned(edges + ((place >= 0) & (place < size)))
             if edges == before + 1:  # Each class begins at the one vertex that it alone enters.
                 new_class[theta[before]] = classes
+                if old_class is not None:
+                    old_class[classes] = theta[before]
                 classes += 1
             for e in range(before, edges):
                 theta[e] = new_class[unsigned(theta[e])]
@@ -188,10 +193,10 @@ def solve_leaf(pieces: Pieces, k: int, weights: Ints, signature: Ints, eccentric
         signature[v] = signature[dag.parent[e]] | 1 << (dag.theta[e] - pieces.first_class[k])
     signatures, offered = signature[lo:hi], weights[lo:hi]
     for u in range(lo, hi):
-        best = np.int32(0)
+        best = like(offered, 0)
         for i in range(len(signatures)):
-            distance = popcount(np.int32(signature[u] ^ signatures[i]))
-            best = max(best, np.int32(distance + offered[i]))
+            distance = popcount(unsigned(signature[u] ^ signatures[i]))
+            best = max(best, like(offered, distance + offered[i]))
         eccentricity[u] = best
     work: int = (hi - lo) ** 2
     return work

@@ -29,7 +29,7 @@ def _reroot(
     for k in range(len(roots)):
         lo, hi = int(first[k]), int(first[k + 1])
         distance[roots[k]] = 0
-        work += spread(dag, lo, hi, distance, 1) + 2 * extent(dag, lo, hi)
+        work += spread(dag, lo, hi, distance, 1, None) + 2 * extent(dag, lo, hi)
         cursor[lo : hi + 1] = 0
         cursor[lo] = lo
         for v in range(lo, hi):

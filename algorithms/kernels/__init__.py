@@ -4,19 +4,33 @@ from .arrays import (
     Flags,
     Ints,
     Longs,
+    Numbers,
     gather,
     group,
     hashed,
     heapsort,
     ints,
     inverse,
-    lengths,
+    largest,
     longs,
+    mixed,
     offsets,
     peek,
     position_of,
+    run_sizes,
+    scatter,
     span,
     unsigned,
 )
-from .compiling import kernel, step
-from .intrinsics import highest_bit, lowest_bit, popcount, prefetch
+from .compiling import exactly, kernel, step
+from .intrinsics import (
+    LANES,
+    add_lanes,
+    highest_bit,
+    largest_lane,
+    like,
+    lowest_bit,
+    popcount,
+    prefetch,
+    wrapped,
+)

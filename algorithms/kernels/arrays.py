@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import kernel, step
-from .intrinsics import prefetch
+from .intrinsics import like, prefetch, wrapped
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
+Numbers = NDArray[Any]
 Flags = NDArray[np.bool_]
 
 _GOLDEN = -0x61C8864680B583EB
@@ -46,7 +47,7 @@ def inverse(permutation: Ints) -> Ints:
     return position
 
 
-def lengths(first: Ints) -> Ints:
+def run_sizes(first: Ints) -> Ints:
     """The inverse of `offsets`. On a small graph, `numpy.diff` costs more than a kernel."""
     return first[1:] - first[:-1]
 
@@ -81,6 +82,23 @@ def gather(values: NDArray[Any], order: Ints, gathered: NDArray[Any]) -> None:
         gathered[v] = values[unsigned(order[v])]
 
 
+@kernel
+def scatter(values: NDArray[Any], order: Ints, shift: int, scattered: NDArray[Any]) -> None:
+    """``scattered[order] = values + shift``."""
+    for v in range(len(order)):
+        prefetch(scattered, peek(order, v + 32))
+        scattered[unsigned(order[v])] = values[v] + shift
+
+
+@step
+def largest(values: Numbers) -> int:
+    """Of values that are not negative."""
+    best = like(values, 0)
+    for i in range(len(values)):
+        best = max(best, values[i])
+    return int(best)
+
+
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     """Counting sort: ``member[first[k]:first[k + 1]]`` are the positions with key k, ascending.
 
@@ -112,11 +130,11 @@ def heapsort(values: Ints | Longs, size: int) -> None:
         _sift(values, root, size)
     for end in range(size - 1, 0, -1):
         values[0], values[end] = values[end], values[0]
-        _sift(values, np.int64(0), end)
+        _sift(values, wrapped(0), end)  # A literal would compile it once more.
 
 
 @step
-def _sift(heap: Ints | Longs, root: int | np.int64, size: int) -> None:
+def _sift(heap: Ints | Longs, root: int, size: int) -> None:
     sinking = heap[root]
     while 2 * root + 1 < size:
         child = 2 * root + 1
@@ -142,5 +160,9 @@ def position_of(wanted: int, ascending: Ints | Longs, lo: int, hi: int) -> int:
 @step
 def hashed(key: int) -> int:
     """32 bits, each of which depends on all of the key."""
-    mixed = key * _GOLDEN
-    return unsigned((mixed ^ mixed >> 29) * _GOLDEN >> 32)
+    return unsigned(mixed(wrapped(key * _GOLDEN)) >> 32)
+
+
+@step
+def mixed(key: int) -> int:
+    return wrapped((key ^ key >> 29) * _GOLDEN)

@@ -1,95 +1,80 @@
-"""The two Numba decorators, and where their machine code is cached.
+"""The two decorators for hot loops, and the moment at which Numba takes over.
+
+Loading Numba takes half a second, and compiling far longer. So a process runs its kernels as plain
+Python until that has cost about as much, or an input is large. One that has imported Numba compiles
+from the start, and one with NUMBA_DISABLE_JIT=1 never does.
 
 Compiled code never allocates: its caller hands it NumPy arrays. That keeps memory predictable,
 and lets Numba drop reference counting, which otherwise dominates calls that pass tuples of arrays.
 """
 
-import hashlib
-import logging
 import os
-import re
+import sys
+import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import cached_property, partial, update_wrapper
+from math import inf
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-from numba.extending import register_jitable
+from . import interpreting
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import", re.MULTILINE)
+JIT_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+_PLAIN_READS = 2_000_000
+"""Of array entries, in the life of a process."""
+
+_unregistered: list[Callable[..., Any]] = []
+_allowance = interpreting.Allowance(inf if JIT_DISABLED else _PLAIN_READS)
+_lock = threading.RLock()
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func = function
+
+    def __call__(self, *args: Any) -> Any:
+        if _allowance.reads > 0:
+            with _lock:
+                if _allowance.in_use:
+                    return self.py_func(*args)
+                if JIT_DISABLED or "numba" not in sys.modules:
+                    try:
+                        return _allowance.spend_on(self.py_func, args)
+                    except interpreting.SpentError:
+                        pass
+                _allowance.reads = 0
+        return self._compiled(*args)
+
+    @cached_property
+    def _compiled(self) -> Any:
+        from . import native
+
+        with _lock:
+            while _unregistered:
+                native.register_step(_unregistered.pop())
+            return native.dispatcher_of(self.py_func)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """How one kernel finds the machine code of another."""
+        return self._compiled._numba_type_
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    if numba.config.DISABLE_JIT:
-        return function
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename), users_folder))
-    try:
-        compiled.enable_caching()
-    except RuntimeError:
-        pass  # No folder is writable, so each process compiles for itself.
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    return cast(Function, compiled)
+    return cast(Function, _Kernel(function))
 
 
 def step(function: Function) -> Function:
     """Compile a function into the kernels that call it. A real call would copy all its tuples."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    _unregistered.append(function)
+    return function
 
 
-@cache
-def _cache_folder(source: Path, users_folder: str) -> Path:
-    """A folder named after a file and all that it imports.
-
-    Numba's own key misses a change in a callee's file, and whether bounds are checked.
-    """
-    seen, pending = {source}, [source]
-    while pending:
-        fresh = _imports(pending.pop()) - seen
-        seen |= fresh
-        pending += fresh
-    digest = hashlib.sha256(b"checked" if numba.config.BOUNDSCHECK else b"")
-    for path in sorted(seen):
-        digest.update(_text(path).encode())
-    home = users_folder or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    return Path(home, "medianbench", digest.hexdigest()[:16])
-
-
-@cache
-def _text(source: Path) -> str:
-    return source.read_text(encoding="utf-8")
-
-
-@cache
-def _imports(source: Path) -> frozenset[Path]:
-    found = set()
-    for dots, name in _RELATIVE_IMPORT.findall(_text(source)):
-        target = source.parents[len(dots) - 1].joinpath(*name.split("."))
-        found.add(target / "__init__.py" if target.is_dir() else target.with_suffix(".py"))
-    return frozenset(found)
-
-
-class _Notice(event.Listener):  # type: ignore[misc]
-    """Explains, once, why the first call is slow."""
-
-    given = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.given and started.data["dispatcher"].__module__.startswith("medianbench."):
-            self.given = True
-            logging.getLogger("medianbench").warning(
-                "medianbench is compiling its kernels; later runs load them from a cache."
-            )
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Notice())
+def exactly(function: Function, values: Any) -> Function:
+    """A kernel; or its plain function, if the values are Python's own unbounded numbers."""
+    if values.dtype != object:
+        return function
+    return cast(Function, partial(interpreting.call, cast(_Kernel, function).py_func))

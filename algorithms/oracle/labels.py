@@ -23,7 +23,7 @@ import numpy as np
 from ..graph.dag import FAR, Dag, extent, tree_edge
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
 from ..graph.pieces import Parts, Pieces, batches, whole
-from ..kernels import Ints, Longs, heapsort, ints, kernel, lengths, longs, span, step
+from ..kernels import Ints, Longs, heapsort, ints, kernel, longs, run_sizes, span, step
 from ..options import Trace
 
 KEY, GATE, DISTANCE = range(3)
@@ -63,7 +63,7 @@ def build_labels(dag: Dag, order: Ints, trace: Trace) -> Labels:
     trace.reserve(44 * dag.n + sum(level.entries.nbytes for level in levels), "the labels")
     size = longs(dag.n, 1)
     for level in levels:
-        size[level.vertex] += lengths(level.start)
+        size[level.vertex] += run_sizes(level.start)
     start = np.cumsum(size) - size
     cursor, entries = start.copy(), np.empty((size.sum(), 3), np.int32)
     for level in levels:

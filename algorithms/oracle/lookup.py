@@ -77,7 +77,8 @@ class DistanceOracle:
     def load(cls, path: PathLike) -> Self:
         """Read a saved oracle. A truncated, damaged or foreign file is a `ValueError`."""
         with Path(path).open("rb") as stream:
-            start, entries = read_archive(stream, _KIND, _FORMAT, Labels._fields).values()
+            arrays = read_archive(stream, _KIND, _FORMAT, Labels._fields)
+        start, entries = arrays["start"], arrays["entries"]
         shaped = start.ndim == 1 and entries.shape[1:] == (3,) and start.size and entries.size
         if not (
             shaped

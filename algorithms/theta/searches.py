@@ -31,7 +31,7 @@ class _Search(NamedTuple):
 def from_recognition(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
     """Recognition found the classes already; this only lists them by edge."""
     trace.work += graph.m
-    return numbered(classes_by_edge(graph))[1]
+    return numbered(classes_by_edge(graph))
 
 
 def bfs(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
@@ -50,7 +50,7 @@ def lexbfs(graph: MedianGraph, _weights: None, trace: Trace) -> Ints:
 def _by_edge(search: _Search, theta: Ints) -> Ints:
     by_edge = np.empty_like(theta)
     by_edge[search.edge] = theta
-    return numbered(by_edge)[1]
+    return numbered(by_edge)
 
 
 def _searched(graph: MedianGraph, trace: Trace, *, lexicographic: bool) -> _Search:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import NotApplicableError
-from ..kernels import Ints, Longs, hashed, ints, kernel, lengths, longs, step
+from ..kernels import Ints, Longs, hashed, ints, kernel, longs, run_sizes, step
 from ..options import Trace
 from .separators import Separators
 
@@ -79,7 +79,7 @@ def _most_keys(separators: Separators, points: Ints, minimum: bool) -> float:
 def _choices(separators: Separators, points: Ints, minimum: bool) -> Iterator[tuple[Any, int]]:
     k = points.shape[1]
     for i, (lo, hi) in enumerate(pairwise(separators.first_node.tolist())):
-        yield lengths(separators.start[lo : hi + 1])[points[:, i]], 3 * (hi - lo + 1)
+        yield run_sizes(separators.start[lo : hi + 1])[points[:, i]], 3 * (hi - lo + 1)
     if minimum:
         cells = 2 * int(separators.distance.max()) + 1
         yield from [(k, k)] + [(cells.bit_length(), cells)] * (k - 1)

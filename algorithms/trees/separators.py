@@ -14,7 +14,7 @@ from ..graph.dag import FAR, Dag, spread
 from ..graph.fibers import Cutting, cut_evenly, cutting_room
 from ..graph.pieces import Parts, Pieces, batches, whole
 from ..graph.recognition import Rooted
-from ..kernels import Ints, group, ints, kernel, lengths, offsets, span, step
+from ..kernels import Ints, group, ints, kernel, offsets, run_sizes, span, step
 from ..options import Trace
 
 _PURPOSE = "the separators"
@@ -55,7 +55,7 @@ def _separate(tree: Dag, order: Ints, trace: Trace) -> tuple[Ints, Ints, Ints, I
     del rows
     start, by_node = group(node.copy(), tree.n)
     other = np.where(side < 2 * tree.n, side ^ 1, side)
-    return lengths(start), side[by_node], other[by_node], distance[by_node]
+    return run_sizes(start), side[by_node], other[by_node], distance[by_node]
 
 
 def _splits(pieces: Pieces, node: Ints, named: list[int], trace: Trace) -> Iterator[Ints]:
@@ -76,7 +76,7 @@ def _split_once(pieces: Pieces, node: Ints, named: list[int], trace: Trace) -> t
     _cut(pieces, cutting, ints(n), ints(n), distance)
     parts = cutting.parts()
     # A node takes part in fewer splits than its piece has parts.
-    room = n * min(int(lengths(cutting.first_part).max()), 2 * n.bit_length() + 2)
+    room = n * min(int(run_sizes(cutting.first_part).max()), 2 * n.bit_length() + 2)
     trace.reserve(48 * n + 12 * room, _PURPOSE)
     rows = np.empty((room, 3), np.int32)
     used, named[0] = _halve(
@@ -93,7 +93,7 @@ def _cut(pieces: Pieces, cutting: Cutting, below: Ints, far: Ints, distance: Int
         if centre < 0:  # Either end of the edge will do.
             centre = cutting.root[cutting.first_part[k] + 1]
         distance[centre] = 0
-        spread(pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1]), distance, 1)
+        spread(pieces.dag, int(pieces.first[k]), int(pieces.first[k + 1]), distance, 1, None)
 
 
 @kernel

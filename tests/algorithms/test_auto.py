@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from medianbench.algorithms import Options, eccentricities, find_variant
-from medianbench.algorithms.eccentricity.auto.words import WORD_CLASSES, fold_words, word_room
+from medianbench.algorithms.eccentricity.auto.sites import spell
+from medianbench.algorithms.eccentricity.auto.words import BITS, MOST_WORDS, room_for, solve_runs
 from medianbench.algorithms.graph.pieces import whole
 from medianbench.generators import cartesian_product, census, generate, grid, hypercube, path, star
 
@@ -17,6 +18,7 @@ from support import (
     with_leaves,
 )
 
+WORD_CLASSES = BITS * MOST_WORDS
 AUTO = find_variant("eccentricities", "auto")
 
 
@@ -24,7 +26,9 @@ def by_words(graph, weights, leaf):
     """Without the bounds, which would settle most small graphs first."""
     (dag, order), found = graph._rooted, np.empty(graph.n, np.int32)
     weights = np.zeros(graph.n, np.int32) if weights is None else weights[order].astype(np.int32)
-    fold_words(whole(dag), np.zeros(1, np.int64), weights, leaf, word_room(graph.n), found)
+    everyone = np.arange(graph.n, dtype=np.int32)
+    spelled, runs, _ = spell(whole(dag), np.zeros(1, np.int64), weights, None, everyone)
+    solve_runs(spelled, runs, None, leaf, room_for(spelled, graph.n, int(runs[0, 2])), found)
     return found[np.argsort(order)]
 
 
@@ -34,10 +38,10 @@ def test_auto_takes_every_branch():
         outcome = AUTO.run(graph, options=NO_SHORTCUTS)
         assert np.array_equal(outcome.answer, true_eccentricities(graph))
         branches.update(outcome.branches)
-    assert set(branches) == {"tree", "settled", "words", "balanced", "slices"}
+    assert set(branches) == {"tree", "settled", "words", "balanced", "slices", "factors"}
 
 
-@pytest.mark.parametrize("leaf", [1, 16])
+@pytest.mark.parametrize("leaf", [1, 16, 200])
 def test_words_agree_with_the_distance_matrix(leaf):
     graphs = [g for g in (*census(9), *small_graphs()) if g.class_count <= WORD_CLASSES]
     assert len(graphs) > 400
@@ -48,7 +52,9 @@ def test_words_agree_with_the_distance_matrix(leaf):
 
 
 @pytest.mark.parametrize("root", [0, 31, 63])
-@pytest.mark.parametrize("shape", [path(64, shuffle=False), star(63, shuffle=False)], ids=repr)
+@pytest.mark.parametrize(
+    "shape", [path(WORD_CLASSES + 1), star(WORD_CLASSES), star(BITS + 1)], ids=repr
+)
 def test_words_use_every_bit_and_the_deepest_stack(shape, root):
     graph = rooted_at(shape, root)
     for weights in weightings(graph):
@@ -58,12 +64,13 @@ def test_words_use_every_bit_and_the_deepest_stack(shape, root):
 @pytest.mark.parametrize(("classes", "cut"), [(WORD_CLASSES, False), (WORD_CLASSES + 1, True)])
 def test_a_graph_is_cut_only_if_its_classes_overflow_a_word(classes, cut):
     graph = cartesian_product(hypercube(8), path(classes - 7))
-    outcome = AUTO.run(graph)
+    weights = np.ones(graph.n, int)
+    outcome = AUTO.run(graph, weights)
     assert ("balanced" in outcome.branches) == cut
-    assert np.array_equal(outcome.answer, eccentricities(graph, None, "morse"))
+    assert np.array_equal(outcome.answer, eccentricities(graph, weights, "morse"))
 
 
-@pytest.mark.parametrize("family", ["turan", "fibonacci", "lucas", "ideals", "2sat", "haplotypes"])
+@pytest.mark.parametrize("family", ["young", "fibonacci", "lucas", "ideals", "2sat", "haplotypes"])
 def test_words_on_graphs_large_enough_for_hashes_to_collide(family):
     graph = generate(family, 20_000)
     for weights in weightings(graph)[:2]:
@@ -74,21 +81,21 @@ def test_words_on_graphs_large_enough_for_hashes_to_collide(family):
 
 @pytest.mark.parametrize("family", ["hypercube", "fibonacci", "hypercube*tree"])
 def test_the_work_of_auto_is_quasilinear(family):
-    """Each family keeps to one side of 63 classes, where the work for each vertex takes a step."""
     small, large = (generate(family, size) for size in (1 << 13, 1 << 19))
     assert AUTO.run(large).work / AUTO.run(small).work < (large.n / small.n) ** 1.3
 
 
-def test_threads_change_neither_the_answer_nor_the_work():
-    graph = cartesian_product(generate("fibonacci", 1000), generate("tree", 200))
+@pytest.mark.parametrize(("leaves", "branch"), [(200, "words"), (600, "balanced")])
+def test_threads_change_neither_the_answer_nor_the_work(leaves, branch):
+    graph = cartesian_product(generate("fibonacci", 1000), generate("tree", leaves))
     weights = np.random.default_rng(0).integers(3, size=graph.n)
     one, three = (AUTO.run(graph, weights, options=Options(threads=count)) for count in (1, 3))
     assert np.array_equal(one.answer, eccentricities(graph, weights, "morse"))
     assert np.array_equal(one.answer, three.answer)
     assert one[1:] == three[1:]
-    assert one.branches["balanced"] >= 3
+    assert one.branches[branch]
 
 
-@pytest.mark.parametrize("shape", [(31, 31), (34, 34), (21, 21, 21), (24, 24, 24)], ids=str)
-def test_bounds_settle_a_grid_on_either_side_of_a_word(shape):
+@pytest.mark.parametrize("shape", [(31, 31), (130, 130), (21, 21, 21), (24, 24, 24)], ids=str)
+def test_bounds_settle_a_grid(shape):
     assert AUTO.run(grid(shape)).branches == {"settled": 1}

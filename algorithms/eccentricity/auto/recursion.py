@@ -3,73 +3,67 @@
 The cuts are those of `morse`, so the worst case is O(n log⁴ n). But a part takes the weights of
 everything outside it onto their gates before it recurses. Its own eccentricities are then the true
 ones: nothing is merged, bounds carry over to the parts, and threads can take any part. Once a part
-has few enough classes, `words` makes the remaining cuts.
+has few enough classes, `words` makes the remaining cuts. A product without weights is not cut at
+all: its eccentricities add over its factors.
 """
 
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.dag import FAR, NO_ROUTE, ONE_EDGE, Dag, extent, find_gates, fold
-from ...graph.pieces import (
-    Parts,
-    Pieces,
-    add_part,
-    extract,
-    in_batches,
-    mark_far_side,
-    whole,
-)
-from ...kernels import Ints, Longs, ints, kernel, lengths, longs, span, step
+from ...graph.dag import Dag, Lengths, far_for
+from ...graph.factors import add_over_factors, factor_of_class, layers
+from ...graph.pieces import BATCH_VERTICES, Parts, Pieces, extract, in_batches, whole
+from ...kernels import LANES, Ints, Longs, Numbers, ints, kernel
 from ...options import Trace
-from ..slices import LARGE_SET, balanced_class, slice_up
+from .cutting import cut_pieces
 from .settling import Bounds, Walk, settle_tree, tighten, walk_room
-from .words import WORD_CLASSES, fold_words, word_room
+from .sites import spell
+from .words import BITS, MOST_WORDS, Run, Spelled, cut_run, room_for, solve_runs
 
-_CASES = ("tree", "settled", "words", "balanced", "slices")
-_TREE, _SETTLED, _WORDS, _BALANCED, _SLICES = range(5)
+_TREE, _SETTLED, _WORDS, _CUT = range(4)
 
 
 class _Tuning(NamedTuple):
     """When to go over to words, when to brute force, and how many rounds need not pay."""
 
     word_classes: int
-    leaf_vertices: int
+    leaf_sites: int
     free_rounds: int
 
 
-_AT_THE_TOP, _BELOW = _Tuning(WORD_CLASSES, 16, 12), _Tuning(WORD_CLASSES, 16, 2)
-_NO_SHORTCUTS = _Tuning(3, 1, 1)
+_AT_THE_TOP = _Tuning(BITS * MOST_WORDS, LANES, 12)
+_BELOW, _NO_SHORTCUTS = _AT_THE_TOP._replace(free_rounds=2), _Tuning(3, 1, 1)
 
 
-class _Job(NamedTuple):
-    """Parts of some pieces, and for each vertex of those its bounds and its number in the graph."""
+class _Batch(NamedTuple):
+    """Pieces, their lengths, and for each vertex its bounds and its number in the graph."""
 
     pieces: Pieces
-    parts: Parts
+    lengths: Lengths
     bounds: Bounds
     vertex: Ints
 
 
-class _Scratch(NamedTuple):
-    by_vertex: Ints
-    by_class: Ints
-    zone: Ints
-    route: Longs
-    folded: Ints
+_Job = Callable[[Numbers, Trace], list["_Job"]]
+"""Writes some of the graph's eccentricities, and returns the jobs that remain of it."""
 
 
-def auto(dag: Dag, weights: Ints, trace: Trace) -> Ints:
+def auto(dag: Dag, weights: Numbers, trace: Trace, lengths: Lengths = None) -> Numbers:
+    bounds = Bounds(weights, np.empty_like(weights), np.empty_like(weights))
     if dag.m == dag.n - 1 and trace.options.shortcuts:
-        bounds = Bounds(weights, ints(dag.n), ints(dag.n))
-        trace.work += settle_tree(dag, 0, dag.n, bounds)
+        trace.work += settle_tree(dag, 0, dag.n, lengths, bounds)
         trace.branches["tree"] += 1
         return bounds.lower
-    bounds = Bounds(weights, ints(dag.n, 0), ints(dag.n, FAR))
-    jobs = _advance(whole(dag), bounds, None, trace)
-    if jobs:
-        _run(jobs, bounds.lower, trace)
+    bounds.lower[:], bounds.upper[:] = 0, far_for(weights)
+    pieces, tuning = whole(dag), _AT_THE_TOP if trace.options.shortcuts else _NO_SHORTCUTS
+    cases = _settled(pieces, lengths, bounds, tuning, trace)
+    if cases[0] >= _WORDS and (weights.any() or not _by_factors(pieces, lengths, bounds, trace)):
+        batch = _Batch(pieces, lengths, bounds, np.arange(dag.n, dtype=np.int32))
+        _run(_divide(batch, cases, tuning, trace), bounds.lower, trace)
     return bounds.lower
 
 
@@ -77,144 +71,124 @@ def auto_diameter(dag: Dag, trace: Trace) -> int:
     return int(auto(dag, ints(dag.n, 0), trace).max())
 
 
-def _run(jobs: list[_Job], eccentricity: Ints, trace: Trace) -> None:
+def _by_factors(graph: Pieces, lengths: Lengths, bounds: Bounds, trace: Trace) -> bool:
+    """Solve a product, and say whether it is one."""
+    factor, count = factor_of_class(graph.dag)
+    trace.work += graph.dag.n
+    if count == 1:
+        return False
+    total, change = bounds.lower, bounds.upper
+    total[0] = 0
+    for layer in layers(graph.dag, factor, count):
+        (dag, _, _), own_lengths = _extracted(graph, layer, lengths, trace)
+        own = auto(dag, np.zeros(dag.n, total.dtype), trace, own_lengths)
+        change[layer.member[1:]] = own[1:] - own[dag.parent[dag.start[2:] - 1]]
+        total[0] += own[0]
+    add_over_factors(graph.dag, factor, total, change)
+    trace.work += 2 * graph.dag.n
+    trace.branches["factors"] += 1
+    return True
+
+
+def _run(jobs: list[_Job], eccentricity: Numbers, trace: Trace) -> None:
     """Newest job first, which keeps few pieces in memory."""
     if trace.options.threads == 1:
         while jobs:
-            jobs += _work_on(jobs.pop(), eccentricity, trace)
+            jobs += jobs.pop()(eccentricity, trace)
         return
     running: dict[Future[list[_Job]], Trace] = {}
     with ThreadPoolExecutor(trace.options.threads) as threads:
         while jobs or running:
             while jobs and len(running) < trace.options.threads:
                 own = Trace(trace.options)
-                running[threads.submit(_work_on, jobs.pop(), eccentricity, own)] = own
+                running[threads.submit(jobs.pop(), eccentricity, own)] = own
             for done in wait(running, return_when=FIRST_COMPLETED).done:
                 jobs += done.result()
                 trace.absorb(running.pop(done))
 
 
-def _work_on(job: _Job, eccentricity: Ints, trace: Trace) -> list[_Job]:
-    pieces, work = extract(job.pieces, job.parts)
-    trace.work += work
-    members = job.parts.member[job.parts.first[0] : job.parts.first[-1]].astype(np.intp)
-    bounds, vertex = Bounds(*(column[members] for column in job.bounds)), job.vertex[members]
-    jobs = _advance(pieces, bounds, vertex, trace)
-    _report(bounds.lower, vertex, eccentricity)
-    return jobs
-
-
-@kernel
-def _report(lower: Ints, vertex: Ints, eccentricity: Ints) -> None:
-    """A vertex is in one job at a time, and its last job knows best."""
-    for v in range(len(vertex)):
-        eccentricity[vertex[v]] = lower[v]
-
-
-def _advance(pieces: Pieces, bounds: Bounds, vertex: Ints | None, trace: Trace) -> list[_Job]:
-    """Settle or cut each piece. ``vertex`` is None for the whole graph."""
-    n, cases = pieces.dag.n, ints(pieces.size)
-    tuning = _AT_THE_TOP if vertex is None else _BELOW
-    tuning = tuning if trace.options.shortcuts else _NO_SHORTCUTS
-    trace.work += _settle(pieces, bounds, tuning, walk_room(n, int(pieces.first_class[-1])), cases)
+def _divide(batch: _Batch, cases: Ints, tuning: _Tuning, trace: Trace) -> list[_Job]:
+    """The jobs for the pieces that are not settled."""
+    (pieces, lengths, bounds, vertex), jobs = batch, list[_Job]()
+    if len(chosen := np.flatnonzero(cases == _CUT)):
+        parts, folded = cut_pieces(pieces, chosen, lengths, bounds, trace)
+        jobs += [partial(_on_parts, batch._replace(bounds=folded), p) for p in in_batches(parts)]
     if len(chosen := np.flatnonzero(cases == _WORDS)):
-        room, leaf = word_room(int(lengths(pieces.first)[chosen].max())), tuning.leaf_vertices
-        trace.work += fold_words(pieces, chosen, bounds.weight, leaf, room, bounds.lower)
-    jobs = []
-    if (cases == _BALANCED).any():
-        scratch = _Scratch(ints(n), ints(n), ints(n), longs(n), ints(n))
-        parts = Parts(ints(n + 1), ints(n + 1), ints(n, -1))
-        count, work = _cut(pieces, bounds, cases, scratch, parts)
+        spelled, runs, work = spell(pieces, chosen, bounds.weight, lengths, vertex)
+        jobs.append(partial(_on_runs, spelled, runs, lengths, tuning.leaf_sites))
         trace.work += work
-        bounds = bounds._replace(weight=scratch.folded)
-        vertex = np.arange(n, dtype=np.int32) if vertex is None else vertex
-        parts = parts._replace(first=parts.first[: count + 1])
-        jobs = [_Job(pieces, batch, bounds, vertex) for batch in in_batches(parts)]
-    trace.branches.update(dict(zip(_CASES, np.bincount(cases).tolist(), strict=False)))
+        trace.branches["words"] += len(chosen)
     return jobs
 
 
+def _on_parts(above: _Batch, parts: Parts, eccentricity: Numbers, trace: Trace) -> list[_Job]:
+    pieces, lengths = _extracted(above.pieces, parts, above.lengths, trace)
+    members = parts.member[parts.first[0] : parts.first[-1]].astype(np.intp)
+    bounds, vertex = Bounds(*(column[members] for column in above.bounds)), above.vertex[members]
+    tuning = _BELOW if trace.options.shortcuts else _NO_SHORTCUTS
+    cases = _settled(pieces, lengths, bounds, tuning, trace)
+    jobs = _divide(_Batch(pieces, lengths, bounds, vertex), cases, tuning, trace)
+    eccentricity[vertex] = bounds.lower  # A vertex is in one job at a time; its last knows best.
+    return jobs
+
+
+def _on_runs(
+    spelled: Spelled, runs: Longs, lengths: Lengths, leaf: int, eccentricity: Numbers, trace: Trace
+) -> list[_Job]:
+    """A long run is only halved, so that threads can share it."""
+    run = Run(*runs[0].tolist())
+    room = room_for(spelled, int((runs[:, 1] - runs[:, 0]).max()), int(runs[:, 2].max()))
+    if run.hi - run.lo > BATCH_VERTICES:
+        middle, first, second, work = cut_run(spelled, run, lengths, leaf, room)
+        trace.work += work
+        if middle < run.hi:
+            halves = run._replace(lo=middle, sites=second), run._replace(hi=middle, sites=first)
+            return [partial(_on_runs, spelled, np.array([half]), lengths, leaf) for half in halves]
+    trace.work += solve_runs(spelled, runs, lengths, leaf, room, eccentricity)
+    return []
+
+
+def _extracted(
+    pieces: Pieces, parts: Parts, lengths: Lengths, trace: Trace
+) -> tuple[Pieces, Lengths]:
+    old_class = None if lengths is None else ints(parts.first[-1] - parts.first[0])
+    batch, work = extract(pieces, parts, old_class)
+    trace.work += work
+    if lengths is None or old_class is None:
+        return batch, None
+    return batch, lengths[old_class[: batch.first_class[-1]]]
+
+
+def _settled(
+    pieces: Pieces, lengths: Lengths, bounds: Bounds, tuning: _Tuning, trace: Trace
+) -> Ints:
+    """Settle what can be, and give the case of each piece."""
+    cases, walk = ints(pieces.size), walk_room(pieces.dag.n, int(pieces.first_class[-1]), lengths)
+    trace.work += _settle(pieces, lengths, bounds, tuning, walk, cases)
+    trees, settled = np.bincount(cases, minlength=2)[:2].tolist()
+    trace.branches.update(tree=trees, settled=settled)
+    return cases
+
+
 @kernel
-def _settle(pieces: Pieces, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: Ints) -> int:
-    """Pieces that need cutting are marked as balanced, until `_cut` knows better."""
+def _settle(
+    pieces: Pieces, lengths: Lengths, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: Ints
+) -> int:
     dag, work = pieces.dag, 0
     for k in range(len(cases)):
         lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
         edges = dag.start[hi] - dag.start[lo]
         if edges == hi - lo - 1:
             cases[k] = _TREE
-            work += settle_tree(dag, lo, hi, bounds)
+            work += settle_tree(dag, lo, hi, lengths, bounds)
             continue
         # The prices, in rounds of bounds, are fitted to the families.
         classes = pieces.first_class[k + 1] - pieces.first_class[k]
         if classes <= tuning.word_classes:
-            case, price, free = _WORDS, classes, min(tuning.free_rounds, classes // 4)
+            case, price, free = _WORDS, 24 + classes // 4, min(tuning.free_rounds, classes // 4)
         else:
-            case, price, free = _BALANCED, 16 + 12 * edges // (hi - lo), tuning.free_rounds
+            case, price, free = _CUT, 16 + 12 * edges // (hi - lo), tuning.free_rounds
         left, rounds = tighten(dag, lo, hi, bounds, walk, price, free)
         cases[k] = case if left else _SETTLED
         work += (1 + 2 * rounds) * (hi - lo)
     return work
-
-
-@kernel
-def _cut(
-    pieces: Pieces, bounds: Bounds, cases: Ints, scratch: _Scratch, parts: Parts
-) -> tuple[int, int]:
-    """List the parts of the unsettled pieces, with folded weights. Count them, and the work."""
-    dag, (by_vertex, by_class, zone, route, folded) = pieces.dag, scratch
-    count, work, parts.first[0] = 0, 0, 0
-    for k in range(len(cases)):
-        if cases[k] != _BALANCED:
-            continue
-        lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
-        for v in range(lo, hi):
-            folded[v] = bounds.weight[v]
-        cut, zones = balanced_class(pieces, k, by_vertex, by_class), 2
-        if cut >= 0:
-            mark_far_side(dag, lo, hi, cut, zone)
-            work += _route_across(dag, lo, hi, cut, zone, route)
-            fold(lo, hi, route, bounds.weight, folded)
-        else:
-            cases[k] = _SLICES
-            zones, steps = slice_up(pieces, k, bounds.weight, by_class, by_vertex, zone)
-            work += steps
-            for v in range(lo, hi):
-                if zone[v] == LARGE_SET:
-                    bounds.lower[v] = by_vertex[v]
-        for i in range(zones):
-            if cut < 0:
-                work += find_gates(dag, lo, hi, zone, i, route)
-                fold(lo, hi, route, bounds.weight, folded)
-            add_part(parts, count, lo, hi, zone, i)
-            count += 1
-        work += (3 + zones) * (hi - lo)
-    return count, work
-
-
-@step
-def _route_across(dag: Dag, lo: int, hi: int, cut: int, zone: Ints, route: Longs) -> int:
-    """Route every vertex to its gate on the other side of a class.
-
-    In high dimension most vertices have an edge of the class, and the sweeps can pass them by.
-    """
-    start, parent, theta = dag
-    route[lo:hi] = NO_ROUTE
-    for v in range(lo, hi):
-        e = start[v] if zone[v] else start[v + 1]
-        while e < start[v + 1] and theta[e] != cut:
-            e += 1
-        if e < start[v + 1]:
-            route[v], route[parent[e]] = parent[e] + ONE_EDGE, v + ONE_EDGE
-    # A route climbs only if the class does not reach down to the basepoint.
-    for v in range(hi - 1, lo if route[lo] == NO_ROUTE else hi, -1):
-        if route[v] != NO_ROUTE and not zone[v]:
-            for e in span(start, v):
-                route[parent[e]] = min(route[parent[e]], route[v] + ONE_EDGE)
-    for v in range(lo, hi):
-        if route[v] >= 2 * ONE_EDGE:
-            best = route[v] - ONE_EDGE
-            for e in span(start, v):
-                best = min(best, route[parent[e]])
-            route[v] = best + ONE_EDGE
-    return 2 * extent(dag, lo, hi)

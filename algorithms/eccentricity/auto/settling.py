@@ -1,16 +1,16 @@
 """Settle the eccentricities of a piece without recursion, where a few passes can.
 
-The distances from one source need no search: along a tree edge, the distance falls by one if the
-edge's class separates the source from the basepoint, and else rises by one. So a round of the
-`bounds` algorithm costs O(n) here, whatever the dimension.
+The distances from one source need no search: along a tree edge, the distance falls if the edge's
+class separates the source from the basepoint, and else it rises. So a round of the `bounds`
+algorithm costs O(n) here, whatever the dimension.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.dag import FAR, Dag, tree_edge
-from ...kernels import Ints, ints, kernel, step, unsigned
+from ...graph.dag import Dag, Lengths, far_for, length_of, tree_edge
+from ...kernels import Ints, Numbers, ints, kernel, largest, like, step, unsigned
 
 MOST_ROUNDS = 96
 
@@ -18,37 +18,40 @@ MOST_ROUNDS = 96
 class Bounds(NamedTuple):
     """A vertex's weight, and what is known of its eccentricity."""
 
-    weight: Ints
-    lower: Ints
-    upper: Ints
+    weight: Numbers
+    lower: Numbers
+    upper: Numbers
 
 
 class Walk(NamedTuple):
-    """The tree edges of one piece, renumbered from 0. ``slope`` is by class, and rests at 1."""
+    """The tree edges of one piece, renumbered from 0. A class's ``slope`` rests at its length."""
 
     parent: Ints
     theta: Ints
-    slope: np.typing.NDArray[np.int8]
-    distance: Ints
+    slope: Numbers
+    distance: Numbers
 
 
-def walk_room(n: int, classes: int) -> Walk:
-    return Walk(ints(n), ints(n), np.ones(classes, np.int8), ints(n))
+def walk_room(n: int, classes: int, lengths: Lengths) -> Walk:
+    if lengths is None:
+        return Walk(ints(n), ints(n), np.ones(classes, np.int8), ints(n))
+    return Walk(ints(n), ints(n), lengths.copy(), np.empty(n, np.int64))
 
 
 @kernel
-def settle_tree(dag: Dag, lo: int, hi: int, bounds: Bounds) -> int:
+def settle_tree(dag: Dag, lo: int, hi: int, lengths: Lengths, bounds: Bounds) -> int:
     """Keep the two longest ways out of each vertex: ``lower`` ends as the longest."""
     longest, second = bounds.lower, bounds.upper
     for v in range(lo, hi):
-        longest[v], second[v] = bounds.weight[v], -1
+        longest[v], second[v] = bounds.weight[v], 0
     edge = dag.start[lo] - lo - 1
     for v in range(hi - 1, lo, -1):
-        p, offer = unsigned(dag.parent[edge + v]), longest[v] + 1
+        p, offer = unsigned(dag.parent[edge + v]), longest[v]
+        offer += length_of(lengths, dag.theta[edge + v])
         longest[p], second[p] = max(longest[p], offer), max(second[p], min(longest[p], offer))
     for v in range(lo + 1, hi):
-        p = unsigned(dag.parent[edge + v])
-        offer = 1 + (second[p] if longest[p] == longest[v] + 1 else longest[p])
+        p, length = unsigned(dag.parent[edge + v]), length_of(lengths, dag.theta[edge + v])
+        offer = length + (second[p] if longest[p] == longest[v] + length else longest[p])
         longest[v], second[v] = max(longest[v], offer), max(second[v], min(longest[v], offer))
     return 2 * (hi - lo)
 
@@ -70,12 +73,12 @@ def tighten(
     for v in range(1, size):
         e = tree_edge(dag, lo + v)
         walk.parent[v], walk.theta[v] = dag.parent[e] - lo, dag.theta[e]
-    distance, source = walk.distance[:size], _farthest(weight, weight, 2 * _largest(weight))
+    distance, source = walk.distance[:size], _farthest(weight, weight, 2 * largest(weight))
     chasing, left, rounds = True, at_first, 0
     while left and rounds < MOST_ROUNDS and (at_first - left) * price > (rounds - free) * at_first:
         eccentricity = _measure_from(source, weight, walk, distance)
         chasing = lower[source] < eccentricity and not (chasing and rounds)
-        _update(lower, upper, distance, np.int32(eccentricity), weight[source])
+        _update(lower, upper, distance, like(lower, eccentricity), weight[source])
         left, least = _survey(lower, upper)
         rounds += 1
         if chasing:
@@ -86,58 +89,52 @@ def tighten(
 
 
 @step
-def _measure_from(source: int, weight: Ints, walk: Walk, distance: Ints) -> int:
-    distance[0] = _tilt(walk, source, -1)
+def _measure_from(source: int, weight: Numbers, walk: Walk, distance: Numbers) -> int:
+    distance[0] = _tilt(walk, source)
     for v in range(1, len(distance)):
         distance[v] = distance[unsigned(walk.parent[v])] + walk.slope[unsigned(walk.theta[v])]
-    _tilt(walk, source, 1)
-    eccentricity = np.int32(0)
+    _tilt(walk, source)
+    eccentricity = like(weight, 0)
     for v in range(len(distance)):
-        eccentricity = max(eccentricity, np.int32(distance[v] + weight[v]))
+        eccentricity = max(eccentricity, like(weight, distance[v] + weight[v]))
     return int(eccentricity)
 
 
 @step
-def _tilt(walk: Walk, v: int, slope: int) -> int:
-    """Set the slope of the classes between v and the basepoint, and count them."""
+def _tilt(walk: Walk, v: int) -> int:
+    """Reverse the slopes of the classes between v and the basepoint, and sum what they were."""
     depth = 0
     while v:
-        walk.slope[walk.theta[v]], v, depth = slope, walk.parent[v], depth + 1
+        slope = walk.slope[walk.theta[v]]
+        walk.slope[walk.theta[v]], v, depth = -slope, walk.parent[v], depth + slope
     return depth
 
 
-# The passes below stay in 32 bits and free of branches, so that they compile to vector code.
+# The passes below stay in their width and free of branches, so that they compile to vector code.
 
 
 @step
-def _update(lower: Ints, upper: Ints, distance: Ints, eccentricity: np.int32, weight: int) -> None:
+def _update(lower: Numbers, upper: Numbers, distance: Numbers, reach: int, weight: int) -> None:
     for v in range(len(distance)):
-        away, back = np.int32(eccentricity - distance[v]), np.int32(distance[v] + weight)
+        away, back = like(lower, reach - distance[v]), like(lower, distance[v] + weight)
         lower[v] = max(lower[v], max(away, back))
-        upper[v] = min(upper[v], np.int32(eccentricity + distance[v]))
+        upper[v] = min(upper[v], like(lower, reach + distance[v]))
 
 
 @step
-def _survey(lower: Ints, upper: Ints) -> tuple[int, int]:
+def _survey(lower: Numbers, upper: Numbers) -> tuple[int, int]:
     """The number of unsettled vertices, and their least lower bound."""
-    left, least = np.int32(0), np.int32(FAR)
+    far = like(lower, far_for(lower))
+    left, least = like(lower, 0), far
     for v in range(len(lower)):
-        unsettled = np.int32(lower[v] < upper[v])
-        left = np.int32(left + unsettled)
-        least = min(least, np.int32(lower[v] | (1 - unsettled) * FAR))
+        unsettled = like(lower, lower[v] < upper[v])
+        left = like(lower, left + unsettled)
+        least = min(least, like(lower, lower[v] | unsettled - 1 & far))
     return int(left), int(least)
 
 
 @step
-def _largest(values: Ints) -> int:
-    best = np.int32(0)
-    for v in range(len(values)):
-        best = max(best, values[v])
-    return int(best)
-
-
-@step
-def _farthest(weight: Ints, distance: Ints, eccentricity: int) -> int:
+def _farthest(weight: Numbers, distance: Numbers, eccentricity: int) -> int:
     v = len(weight) - 1
     while distance[v] + weight[v] != eccentricity:
         v -= 1
@@ -145,7 +142,7 @@ def _farthest(weight: Ints, distance: Ints, eccentricity: int) -> int:
 
 
 @step
-def _lowest(lower: Ints, upper: Ints, least: int) -> int:
+def _lowest(lower: Numbers, upper: Numbers, least: int) -> int:
     v = 0
     while lower[v] != least or upper[v] == least:
         v += 1

@@ -1,200 +1,342 @@
-"""Top-down folding without edges, for a piece whose classes fit in one machine word.
+"""Top-down folding without edges, for a piece whose classes fit in a few machine words.
 
-A vertex is a word with one bit for each class that separates it from the basepoint, the earliest
-class highest. Sorted, the words with a common prefix are a convex set, and the next bit cuts it
-into two runs: nothing is copied. To find a gate, clear the classes that do not cross the cut.
+A vertex is a word, with one bit for each class that separates it from the basepoint. A run is the
+vertices of a convex set, together with its sites: weighted vertices that stand for all that can be
+farthest from any of them. A cut splits the vertices by one bit. Each half then gets every site,
+moved to its gate there by dropping the bits that no longer vary, and keeps the heaviest at a gate.
 
-So with q classes, each of at most q levels takes O(n) steps, whatever the dimension. A step is one
-look-up in a hash table, or a binary search after a collision.
+So a run never has more sites than vertices, and as a rule far fewer. With q classes there are at
+most q levels, each of O(n) steps for every word, whatever the dimension. A step is one look-up in a
+hash table.
 """
 
 from typing import NamedTuple
 
-from ...graph.dag import tree_edge
-from ...graph.pieces import Pieces
+import numpy as np
+
+from ...graph.dag import Lengths, length_of
 from ...kernels import (
+    LANES,
     Ints,
     Longs,
+    Numbers,
+    add_lanes,
     hashed,
     highest_bit,
     ints,
     kernel,
+    largest,
+    largest_lane,
+    like,
     longs,
+    lowest_bit,
+    mixed,
     popcount,
-    position_of,
     step,
     unsigned,
 )
 
-WORD_CLASSES = 63
-_DIGIT_BITS = 11
+BITS, MOST_WORDS = 63, 4
+_SAMPLE_BITS, _LOPSIDED = 4, 16
+_DEEPEST = 32
 
 
-class _Run(NamedTuple):
-    """Vertices, and their words."""
+class Spelled(NamedTuple):
+    """``word[j, i]`` is the j-th word of vertex ``vertex[i]``; likewise for the sites."""
 
     word: Longs
     vertex: Ints
+    site: Longs
+    weight: Numbers
 
 
-class _Boundary(NamedTuple):
-    """Each half lists the places of its boundary first, with the weight that lies behind each."""
+class Run(NamedTuple):
+    """Vertices ``lo:hi``, sites ``lo:lo + sites``, and the class that the first bit stands for."""
 
-    place: Ints
-    offer: Ints
-
-
-class _Table(NamedTuple):
-    """The words of one boundary, ascending, and by hash the position of one of them."""
-
-    word: Longs
-    position: Ints
+    lo: int
+    hi: int
+    sites: int
+    first_class: int
 
 
-class WordRoom(NamedTuple):
-    run: _Run
-    spare: _Run
-    weight: Ints
-    offer: Ints
-    slots: Ints
-    ends: Ints
+class _Merging(NamedTuple):
+    """By site: its key, its weight at its gate, and its margin over what the heaviest makes of it.
+
+    ``kept`` and ``heaviest`` list the sites that are left, with their weights.
+    """
+
+    key: Longs
+    offer: Numbers
+    margin: Numbers
+    table: Ints
+    kept: Ints
+    heaviest: Numbers
 
 
-def word_room(n: int) -> WordRoom:
-    """For pieces of up to n vertices. A boundary has at most half, and up to 8 slots for each."""
-    run, spare = _Run(longs(n), ints(n)), _Run(longs(n), ints(n))
-    return WordRoom(run, spare, ints(n), ints(n), ints(4 * n + 2), ints(WORD_CLASSES + 1))
+class Room(NamedTuple):
+    """``varying`` has the bits that vary in a run and in its halves."""
+
+    varying: Longs
+    tally: Longs
+    side: Numbers
+    spare: Longs
+    merging: _Merging
+    change: Numbers
+    reach: Numbers
+    stack: Longs
+
+
+def room_for(spelled: Spelled, size: int, sites: int) -> Room:
+    """For runs with up to so many vertices and sites."""
+    words, width, both = len(spelled.word), spelled.weight.dtype, 2 * sites + 1
+    spare, (offer, margin) = longs(max(size // 2 + 1, sites)), np.empty((2, sites), width)
+    table = ints(2 << sites.bit_length())
+    return Room(
+        varying=np.empty((3, words), np.int64),
+        tally=longs(_SAMPLE_BITS),
+        side=np.empty(size, np.uint8),
+        spare=spare,
+        merging=_Merging(spare, offer, margin, table, ints(both), np.empty(both, width)),
+        change=np.empty(2 * BITS * words * LANES, width),
+        reach=np.empty(LANES, width),
+        stack=np.empty((_DEEPEST, 3), np.int64),
+    )
 
 
 @kernel
-def fold_words(
-    pieces: Pieces, chosen: Longs, weights: Ints, leaf: int, room: WordRoom, eccentricity: Ints
+def solve_runs(
+    spelled: Spelled, runs: Longs, lengths: Lengths, leaf: int, room: Room, eccentricity: Numbers
 ) -> int:
-    """Solve the chosen pieces, by brute force from ``leaf`` vertices down. Return the work."""
-    work = 0
-    for k in chosen:
-        size = pieces.first[k + 1] - pieces.first[k]
-        classes = _spell(pieces, k, room.run)
-        run, spare = _sort(size, classes, room.run, room.spare, room.slots)
-        for i in range(size):
-            room.weight[i] = weights[run.vertex[i]]
-        boundary, table = _Boundary(spare.vertex, room.offer), _Table(spare.word, room.slots)
-        work += _halve(run.word[:size], room.weight, leaf, boundary, table, room.ends)
-        for i in range(size):
-            eccentricity[run.vertex[i]] = room.offer[i]
+    """Depth first, the smaller half before the larger. Return the work."""
+    stack, work = room.stack, 0
+    for i in range(len(runs)):
+        stack[0, 0], stack[0, 1], stack[0, 2], top = runs[i, 0], runs[i, 1], runs[i, 2], 0
+        while top >= 0:
+            run = Run(stack[top, 0], stack[top, 1], stack[top, 2], runs[i, 3])
+            middle, first, second, steps = cut_run(spelled, run, lengths, leaf, room)
+            if middle < run.hi:
+                stack[top, 1], stack[top, 2], top = middle, first, top + 1
+                stack[top, 0], stack[top, 1], stack[top, 2] = middle, run.hi, second
+            else:
+                steps += _brute_force(spelled, run, lengths, room, eccentricity)
+                top -= 1
+            work += steps
     return work
 
 
-@step
-def _spell(pieces: Pieces, k: int, run: _Run) -> int:
-    """Write the words of piece k, and count its classes."""
-    dag, lo, last = pieces.dag, pieces.first[k], pieces.first_class[k + 1] - 1
-    run.word[0], run.vertex[0] = 0, lo
-    for i in range(1, pieces.first[k + 1] - lo):
-        e = tree_edge(dag, lo + i)
-        run.word[i], run.vertex[i] = run.word[dag.parent[e] - lo] | 1 << last - dag.theta[e], lo + i
-    return int(last + 1 - pieces.first_class[k])
+@kernel
+def cut_run(
+    spelled: Spelled, run: Run, lengths: Lengths, leaf: int, room: Room
+) -> tuple[int, int, int, int]:
+    """Return where the smaller half begins, the sites of both halves, and the work.
 
-
-@step
-def _sort(size: int, bits: int, run: _Run, spare: _Run, cursor: Ints) -> tuple[_Run, _Run]:
-    """Radix sort. Returns the sorted run, and the other one."""
-    width = min(max(highest_bit(size), 1), _DIGIT_BITS)
-    mask = (1 << width) - 1
-    for shift in range(0, bits, width):
-        cursor[: mask + 2] = 0
-        for word in run.word[:size]:
-            cursor[unsigned((word >> shift & mask) + 1)] += 1
-        for digit in range(mask):
-            cursor[digit + 1] += cursor[digit]
-        for i in range(size):
-            own = unsigned(run.word[i] >> shift & mask)
-            at = unsigned(cursor[own])
-            spare.word[at], spare.vertex[at], cursor[own] = run.word[i], run.vertex[i], at + 1
-        run, spare = spare, run
-    return run, spare
-
-
-@step
-def _halve(
-    word: Longs, weight: Ints, leaf: int, boundary: _Boundary, table: _Table, ends: Ints
-) -> int:
-    """Depth first, with the ends of the open runs on a stack. The answers replace the offers."""
-    lo, top, work = 0, 0, len(word)
-    ends[0] = len(word)
-    while top >= 0:
-        hi = ends[top]
-        if hi - lo <= leaf:
-            _brute_force(word[lo:hi], weight[lo:hi], boundary.offer[lo:hi])
-            lo, top, work = hi, top - 1, work + (hi - lo) ** 2
-        else:
-            own = _Boundary(boundary.place[lo:hi], boundary.offer[lo:hi])
-            ends[top + 1] = lo + _cut(word[lo:hi], weight[lo:hi], own, table)
-            top, work = top + 1, work + 2 * (hi - lo)
-    return work
-
-
-@step
-def _cut(word: Longs, weight: Ints, boundary: _Boundary, table: _Table) -> int:
-    """Fold each side of a run's first class onto the other. Return where the far side begins."""
-    bit = 1 << highest_bit(word[0] ^ word[-1])
-    # No class comes before the first, so it has an edge at the run's basepoint.
-    middle = position_of(word[0] | bit, word, 0, len(word))
-    near = _Boundary(boundary.place[:middle], boundary.offer[:middle])
-    far = _Boundary(boundary.place[middle:], boundary.offer[middle:])
-    in_near, in_far = _union(word[:middle]), _union(word[middle:]) ^ bit
-    edges = _weigh_boundary(word[:middle], weight[:middle], in_near & ~in_far, near, table)
-    _weigh_boundary(word[middle:], weight[middle:], in_far & ~in_near, far, table)
-    for i in range(edges):  # Both boundaries are sorted, so the class joins them rank by rank.
-        u, v = unsigned(near.place[i]), unsigned(middle + far.place[i])
-        weight[u], weight[v] = max(weight[u], far.offer[i] + 1), max(weight[v], near.offer[i] + 1)
-    return middle
-
-
-@step
-def _weigh_boundary(
-    word: Longs, weight: Ints, inner: int, boundary: _Boundary, table: _Table
-) -> int:
-    """Fold a half onto its boundary, and return the size of that.
-
-    ``inner`` has the half's classes that do not cross the cut; the boundary lies beyond none.
+    A run is left whole, with that half empty, if it has at most ``leaf`` sites; or few more, and
+    the cut would be lopsided.
     """
-    place, offer = boundary
-    if not inner:
-        for i in range(len(word)):
-            place[i], offer[i] = i, weight[i]
-        return len(word)
-    size, back = 0, len(word) - 1
-    for i in range(len(word)):
-        place[unsigned(size)] = place[unsigned(back)] = i
-        on_boundary = word[i] & inner == 0
-        size, back = size + on_boundary, back - 1 + on_boundary
-    mask = (8 << highest_bit(size)) - 1
-    for i in range(size):
-        v = unsigned(place[i])
-        table.word[i], offer[i], table.position[hashed(word[v]) & mask] = word[v], weight[v], i
-    for behind in place[size:]:
-        v = unsigned(behind)
-        wanted = word[v] & ~inner
-        gate = unsigned(table.position[hashed(wanted) & mask])
-        if table.word[gate] != wanted:
-            gate = unsigned(position_of(wanted, table.word, 0, size))
-        offer[gate] = max(offer[gate], weight[v] + popcount(word[v] & inner))
-    return size
+    (lo, hi, sites, _), (word, vertex, site, weight) = run, spelled
+    _find_varying(word, lo, hi, room.varying[0])
+    if sites <= leaf:
+        return hi, sites, 0, 0
+    j, bit = _balanced_bit(word, lo, hi, room.varying[0], room.tally)
+    middle = hi - _mark_smaller_side(word[j, lo:hi], bit, room.side)
+    if sites <= leaf * leaf // 8 and _LOPSIDED * (hi - middle) < hi - lo:
+        return hi, sites, 0, 0
+
+    _partition(vertex[lo:hi], room.side, room.spare)
+    for j in range(len(word)):
+        if room.varying[0, j]:
+            _partition(word[j, lo:hi], room.side, room.spare)
+    ends = (0, 0)
+    for half in range(2):
+        first, last = (middle, hi) if half else (lo, middle)
+        _find_varying(word, first, last, room.varying[1])
+        _move_to_gates(spelled, run, first, lengths, room)
+        ends = ends[1], _merge(site, run, room.varying[1], room.merging, ends[1])
+
+    kept, (first, total) = room.merging.kept, ends
+    for j in range(len(word)):
+        for i in range(total - first):
+            room.spare[i] = site[j, unsigned(lo + kept[first + i])]
+        for i in range(first):
+            site[j, unsigned(lo + i)] = site[j, unsigned(lo + kept[i])]
+        _copy(room.spare[: total - first], site[j, middle:])
+    _copy(room.merging.heaviest[:first], weight[lo:])
+    _copy(room.merging.heaviest[first:total], weight[middle:])
+    return middle, first, total - first, (hi - lo + 2 * sites) * len(word)
 
 
 @step
-def _union(word: Longs) -> int:
-    union = 0
-    for i in range(len(word)):
-        union |= word[i]
-    return union
+def _copy(source: Numbers, target: Numbers) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
 
 
 @step
-def _brute_force(word: Longs, weight: Ints, eccentricity: Ints) -> None:
-    for u in range(len(word)):
-        best = 0
-        for v in range(len(word)):
-            best = max(best, popcount(word[u] ^ word[v]) + weight[v])
-        eccentricity[u] = best
+def _find_varying(word: Longs, lo: int, hi: int, varying: Longs) -> None:
+    for j in range(len(word)):
+        own, union = word[j, lo:hi], 0
+        for i in range(len(own)):
+            union |= own[i] ^ own[0]
+        varying[j] = union
+
+
+@step
+def _balanced_bit(word: Longs, lo: int, hi: int, varying: Longs, tally: Longs) -> tuple[int, int]:
+    """The word and the bit that split a sample most evenly. ``tally`` counts all bits at once."""
+    best, samples = (-1, 0, 0), (1 << _SAMPLE_BITS) - 1
+    for j in range(len(word)):
+        tally[:] = 0
+        for sample in range(samples):
+            carry = word[j, lo + (2 * sample + 1) * (hi - lo) // (2 * samples)]
+            for digit in range(_SAMPLE_BITS):
+                tally[digit], carry = tally[digit] ^ carry, tally[digit] & carry
+        bits, minority = varying[j], 0
+        for digit in range(_SAMPLE_BITS - 2, -1, -1):
+            better = bits & (tally[digit] ^ tally[_SAMPLE_BITS - 1])
+            minority += (better != 0) << digit
+            bits = better if better else bits
+        if bits and minority > best[0]:
+            best = minority, j, lowest_bit(bits)
+    return best[1], best[2]
+
+
+@step
+def _mark_smaller_side(word: Longs, bit: int, side: Numbers) -> int:
+    ones = 0
+    for i in range(len(word)):
+        ones += word[i] >> bit & 1
+    flip = int(2 * ones > len(word))
+    for i in range(len(word)):
+        side[i] = word[i] >> bit & 1 ^ flip
+    return len(word) - ones if flip else ones
+
+
+@step
+def _partition(values: Numbers, side: Numbers, spare: Longs) -> None:
+    """Move the marked values to the end. Both halves keep their order."""
+    moved = 0
+    for i in range(len(values)):
+        values[unsigned(i - moved)] = spare[unsigned(moved)] = values[i]
+        moved += like(spare, side[i])
+    _copy(spare[:moved], values[len(values) - moved :])
+
+
+@step
+def _move_to_gates(spelled: Spelled, run: Run, anchor: int, lengths: Lengths, room: Room) -> None:
+    """Into the half that holds the vertex at ``anchor``, and whose bits are ``varying[1]``."""
+    sites, (whole, half) = slice(run.lo, run.lo + run.sites), (room.varying[0], room.varying[1])
+    key, offer = room.merging.key[: run.sites], room.merging.offer[: run.sites]
+    _copy(spelled.weight[sites], offer)
+    key[:] = 0
+    for j in range(len(spelled.word) - 1, -1, -1):
+        site, own, staying = spelled.site[j, sites], spelled.word[j, anchor], half[j]
+        _add_distances(site, own, whole[j] & ~staying, run.first_class + BITS * j, lengths, offer)
+        for i in range(len(site)):
+            key[i] = mixed(key[i]) ^ site[i] & staying
+
+    margin, most, heaviest = room.merging.margin[: run.sites], largest(offer), 0
+    while offer[heaviest] < most:
+        heaviest += 1
+    for i in range(len(offer)):
+        margin[i] = offer[i] - most
+    for j in range(len(spelled.word)):
+        site = spelled.site[j, sites]
+        _add_distances(site, site[heaviest], half[j], run.first_class + BITS * j, lengths, margin)
+    margin[heaviest] = 1
+
+
+@step
+def _add_distances(
+    words: Longs, other: int, bits: int, first_class: int, lengths: Lengths, total: Numbers
+) -> None:
+    if lengths is None:
+        for i in range(len(words)):
+            total[i] += popcount((words[i] ^ other) & bits)
+        return
+    while bits:
+        bit, bits = lowest_bit(bits), bits & bits - 1
+        length = length_of(lengths, first_class + bit)
+        for i in range(len(words)):
+            total[i] += length & -((words[i] ^ other) >> bit & 1)
+
+
+@step
+def _merge(site: Longs, run: Run, varying: Longs, merging: _Merging, end: int) -> int:
+    """List the heaviest site of each gate, from ``end`` on, and return the new end.
+
+    In each round, the last site to be written into a slot of the table takes in those that share
+    its gate. The others wait for the next round. No step has a branch to mispredict.
+    """
+    key, offer, margin, table, kept, heaviest = merging
+    pending, count, salt = kept[end:], 0, 0
+    for i in range(run.sites):
+        pending[unsigned(count)], count = i, count + (margin[i] > 0)
+    while count:
+        mask, waiting, salt = (4 << highest_bit(count)) - 1, 0, salt + 1
+        for i in pending[:count]:
+            table[hashed(key[unsigned(i)] ^ salt) & mask] = i
+        for at in range(count):
+            i = unsigned(pending[at])
+            other = unsigned(table[hashed(key[i] ^ salt) & mask])
+            differing = key[i] ^ key[other]  # With the later words, the key fixes the first.
+            for j in range(1, len(site)):
+                own = site[j, run.lo :]
+                differing |= (own[i] ^ own[other]) & varying[j]
+            same = differing == 0
+            offer[other] = max(offer[other], offer[i] & -same)
+            margin[i] = other == i
+            pending[unsigned(waiting)], waiting = i, waiting + 1 - same
+        count = waiting
+    for i in range(run.sites):
+        kept[unsigned(end)], heaviest[unsigned(end)], end = i, offer[i], end + (margin[i] > 0)
+    return end
+
+
+@step
+def _brute_force(
+    spelled: Spelled, run: Run, lengths: Lengths, room: Room, eccentricity: Numbers
+) -> int:
+    """Keep the reach of all the sites, and change it bit by bit from each vertex to the next."""
+    word, varying, previous = spelled.word, room.varying[0], room.varying[1]
+    change, reach, work = room.change, room.reach, 0
+    for first in range(run.lo, run.lo + run.sites, LANES):
+        count = min(LANES, run.lo + run.sites - first)
+        _load_sites(spelled, first, count, run.first_class, lengths, room)
+        previous[:] = 0
+        for i in range(unsigned(run.lo), run.hi):
+            for j in range(len(word)):
+                own = word[j, i] & varying[j]
+                flipped, previous[j] = own ^ previous[j], own
+                while flipped:
+                    bit, flipped = lowest_bit(flipped), flipped & flipped - 1
+                    add_lanes(reach, change, LANES * (2 * (BITS * j + bit) + (own >> bit & 1)))
+                    work += 1
+            best = largest_lane(reach)
+            v = unsigned(spelled.vertex[i])
+            eccentricity[v] = best if first == run.lo else max(best, eccentricity[v])
+    return work
+
+
+@step
+def _load_sites(
+    spelled: Spelled, first: int, count: int, first_class: int, lengths: Lengths, room: Room
+) -> None:
+    """Their reach from the word of zeros, and its change as each bit is cleared or set.
+
+    A spare lane stays at zero.
+    """
+    reach = room.reach
+    reach[:] = 0
+    _copy(spelled.weight[first : first + count], reach)
+    for j in range(len(spelled.word)):
+        site, bits = spelled.site[j, first : first + count], room.varying[0, j]
+        while bits:
+            bit, bits = lowest_bit(bits), bits & bits - 1
+            length, row = length_of(lengths, first_class + BITS * j + bit), 2 * (BITS * j + bit)
+            cleared, raised = room.change[LANES * row :], room.change[LANES * (row + 1) :]
+            for lane in range(LANES):
+                cleared[lane] = raised[lane] = 0
+            for lane in range(len(site)):
+                beyond = length & -(site[lane] >> bit & 1)
+                reach[lane] += beyond
+                cleared[lane], raised[lane] = 2 * beyond - length, length - 2 * beyond

@@ -1,0 +1,112 @@
+"""All that needs Numba: dispatchers, the machine instructions, and the notice of a compilation."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, event
+from numba.extending import lower_builtin, register_jitable, type_callable
+
+from . import intrinsics
+from .caching import Cache
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_WORD = ir.IntType(64)
+
+
+def dispatcher_of(function: Callable[..., Any]) -> Any:
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher._cache = Cache(function)
+    return dispatcher
+
+
+def register_step(function: Callable[..., Any]) -> None:
+    register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def _on_a_word(function: Callable[..., Any], emit: Callable[[Any, Any], Any]) -> None:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return emit(builder, context.cast(builder, args[0], signature.args[0], types.int64))
+
+    type_callable(function)(lambda _context: lambda word: types.int64)
+    lower_builtin(function, types.Any)(lower)
+
+
+_on_a_word(intrinsics.popcount, lambda builder, word: builder.ctpop(word))
+_on_a_word(intrinsics.lowest_bit, lambda builder, word: builder.cttz(word, cgutils.false_bit))
+_on_a_word(
+    intrinsics.highest_bit,
+    lambda builder, word: builder.sub(_WORD(63), builder.ctlz(word, cgutils.false_bit)),
+)
+_on_a_word(intrinsics.wrapped, lambda _builder, word: word)
+
+
+def _like(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return context.cast(builder, args[1], signature.args[1], signature.return_type)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, pointee: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), pointee.as_pointer())
+
+
+def _lanes(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    vector = ir.VectorType(ir.IntType(kind.dtype.bitwidth), intrinsics.LANES)
+    return _address(context, builder, kind, array, index, vector)
+
+
+def _add_lanes(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    total = _lanes(context, builder, signature.args[0], args[0], _WORD(0))
+    terms = _lanes(context, builder, signature.args[1], args[1], args[2])
+    added = builder.add(builder.load(total, align=4), builder.load(terms, align=4))
+    builder.store(added, total, align=4)
+    return context.get_dummy_value()
+
+
+def _largest_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    lanes = builder.load(_lanes(context, builder, signature.args[0], args[0], _WORD(0)), align=4)
+    name = f"llvm.vector.reduce.smax.v{intrinsics.LANES}{lanes.type.element}"
+    shape = ir.FunctionType(lanes.type.element, [lanes.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [lanes])
+
+
+def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    index = context.cast(builder, args[1], signature.args[1], types.int64)
+    address = _address(context, builder, signature.args[0], args[0], index, ir.IntType(8))
+    flag = ir.IntType(32)
+    shape = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+    hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(hint, [address, flag(0), flag(3), flag(1)])  # for reading, keep, data
+    return context.get_dummy_value()
+
+
+type_callable(intrinsics.like)(lambda _context: lambda array, value: array.dtype)
+lower_builtin(intrinsics.like, types.Array, types.Any)(_like)
+type_callable(intrinsics.add_lanes)(lambda _context: lambda total, terms, at: types.void)
+lower_builtin(intrinsics.add_lanes, types.Array, types.Array, types.int64)(_add_lanes)
+type_callable(intrinsics.largest_lane)(lambda _context: lambda values: values.dtype)
+lower_builtin(intrinsics.largest_lane, types.Array)(_largest_lane)
+type_callable(intrinsics.prefetch)(lambda _context: lambda array, index: types.void)
+lower_builtin(intrinsics.prefetch, types.Array, types.Any)(_prefetch)
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Explains, once, why the first call is slow."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].__module__.startswith("medianbench."):
+            self.given = True
+            logging.getLogger("medianbench").warning(
+                "medianbench is compiling its kernels; later runs load them from a cache."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())

@@ -1,0 +1,108 @@
+"""Lengths of edges. Parallel edges are equally long, so there is one length for each Θ-class.
+
+Shortest paths, gates and median sets then stay as they are, and a distance is the sum of the
+lengths of the classes that separate its ends.
+"""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .graph.classes import classes_of_pairs
+from .graph.inputs import checked_ids
+from .graph.median_graph import MedianGraph, require_graph
+from .kernels import Numbers, longs
+from .weights import TIE
+
+
+def class_lengths(graph: MedianGraph, edges: Any, values: Any) -> Numbers:
+    """The length of each Θ-class, from those of the edges, numbered as by `theta_classes`.
+
+    It takes O(dm) time.
+
+    Parameters
+    ----------
+    edges
+        Pairs of vertices, in any order and either direction. Each edge of the graph must be there.
+    values
+        A positive length for each pair. Integers stay integers. Real lengths count as equal if
+        they differ by at most 1e-9 of the greater.
+
+    Raises
+    ------
+    ValueError
+        If two parallel edges differ in length, a length is not positive, or one is missing.
+
+    Examples
+    --------
+    >>> square = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    >>> class_lengths(MedianGraph.from_edges(square), square, [5, 2, 5, 2])
+    array([5, 2])
+    """
+    pairs, _ = checked_ids(edges, require_graph(graph).n)
+
+    def edge(u: int, v: int) -> str:
+        return f"({graph.labels[u]!r}, {graph.labels[v]!r})"
+
+    given = _positive(values, len(pairs), "edge", lambda row: edge(*pairs[row]))
+    theta, absent = classes_of_pairs(graph, pairs)
+    for row in np.flatnonzero(theta < 0)[:1]:
+        raise ValueError(f"{edge(*pairs[row])} is not an edge of the graph")
+    if absent:
+        raise ValueError(f"the length of edge {edge(*absent)} is missing")
+    first = longs(graph.class_count, len(pairs))
+    np.minimum.at(first, theta, np.arange(len(pairs)))
+    lengths: Numbers = given[first]
+    expected = lengths[theta]
+    slack = TIE * np.maximum(given, expected) if given.dtype.kind == "f" else 0
+    for row in np.flatnonzero(abs(given - expected) > slack)[:1]:
+        one, other = pairs[first[theta[row]]], pairs[row]
+        how = "are one edge" if set(one) == set(other) else "are parallel, and must be equally long"
+        raise ValueError(
+            f"edges {edge(*one)} and {edge(*other)} {how}, "
+            f"but their lengths are {expected[row]} and {given[row]}"
+        )
+    return lengths
+
+
+def checked_lengths(lengths: Any, graph: MedianGraph) -> Numbers:
+    """As int64 or float64."""
+    return _positive(lengths, graph.class_count, "Θ-class", str)
+
+
+def _positive(values: Any, count: int, each: str, name: Callable[[int], str]) -> Numbers:
+    if isinstance(values, Mapping):
+        raise TypeError(f"lengths must be a sequence with one for each {each}, not a mapping")
+    array = np.asarray(values if hasattr(values, "__array__") else np.array(list(values), object))
+    if array.shape != (count,):
+        advice = "; class_lengths makes them from those of the edges" * (each != "edge")
+        raise ValueError(
+            f"expected {count} lengths, one for each {each}, not shape {array.shape}{advice}"
+        )
+    if np.ma.is_masked(values):
+        array = np.array(values.tolist(), object)
+    numbers = array.tolist() if array.dtype.kind not in "iuf" else []
+    kinds = set(map(type, numbers))
+    for kind in kinds:
+        if issubclass(kind, bool) or not issubclass(kind, Real | Decimal):
+            at = list(map(type, numbers)).index(kind)
+            what = "missing" if numbers[at] is None else f"{numbers[at]!r}, not a number"
+            raise ValueError(f"the length of {each} {name(at)} is {what}")
+    if array.dtype.kind == "f" or not all(issubclass(kind, Integral) for kind in kinds):
+        array = np.require(array, np.float64, ["C", "W"])
+    if count and not array.min() > 0:
+        at = int((array > 0).argmin())
+        what = "missing" if array[at] != array[at] else f"{array[at]}, but must be positive"
+        raise ValueError(f"the length of {each} {name(at)} is {what}")
+    if array.dtype.kind == "f":
+        if count and not isfinite(4 * count * float(array.max())):
+            at = int(array.argmax())
+            raise ValueError(f"the length of {each} {name(at)} is too large: {array[at]}")
+        return array
+    if array.dtype.kind != "i" and count and int(array.max()) >> 63:
+        raise ValueError(f"the length {array.max()} is too large for int64; use floats")
+    return np.require(array, np.int64, ["C", "W"])

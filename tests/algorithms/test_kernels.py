@@ -1,0 +1,102 @@
+"""Kernels as plain Python and as machine code, and the cache of that code."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from medianbench.algorithms import VARIANTS
+from medianbench.algorithms.kernels import interpreting
+
+from support import ROOT
+
+EVERYTHING = """
+import sys, warnings
+from medianbench.algorithms import *
+from medianbench.generators import FAMILIES, census, generate
+from medianbench.harness.files.codecs.bulk import read_bulk
+warnings.simplefilter("error")
+graphs = [*census(7), *(generate(f.name, 40) for f in FAMILIES), generate("cogwheel", 150)]
+for i, graph in enumerate(graphs):
+    options = Options(shortcuts=bool(i % 2))
+    for variant in VARIANTS:
+        weights = [v * v % 7 for v in range(graph.n)] if variant.weighted and i % 3 else None
+        lengths = range(1, graph.class_count + 1) if variant.problem == "lengths" else None
+        try:
+            answer, *counts = variant.run(graph, weights, lengths=lengths, options=options)
+        except NotApplicableError:
+            continue
+        answer = answer.distances(0, range(graph.n)) if variant.name == "oracle" else answer
+        print(variant.name, answer, counts)
+    print(cartesian_factors(graph), gates(graph, [0]), coordinates(graph).sum(), list(mops(graph)))
+tree = generate("tree", 30)
+for operator in "sum", "min", "max":
+    points = [(v, v * 7 % 30) for v in range(30)]
+    system = TreeSystem([tree, tree], points, operator, options=Options(shortcuts=False))
+    print(system.eccentricities())
+print(read_bulk('a,"b c"\\n"b c",d', ",", True, 2, [(0, 1)]))
+print("numba" in sys.modules, file=sys.stderr)
+"""
+A_CALL = "from medianbench.algorithms import *; print(is_median([(0, 1)]))"
+
+
+def python(code, **variables):
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+        cwd=ROOT / "tests",
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout, done.stderr
+
+
+def test_plain_python_gives_the_answers_and_the_work_of_compiled_code():
+    plain, loaded = python(EVERYTHING, NUMBA_DISABLE_JIT="1")
+    assert loaded.endswith("False\n")
+    assert plain.splitlines() == python(f"import numba\n{EVERYTHING}")[0].splitlines()
+    assert all(f"\n{variant.name} " in plain for variant in VARIANTS)
+
+
+def test_numba_is_loaded_once_plain_python_has_cost_too_much():
+    code = """if True:
+        import sys
+        from medianbench.algorithms import *
+        path = MedianGraph.from_edges([(v, v + 1) for v in range(999)])
+        print(eccentricities(path).sum(), "numba" in sys.modules)
+        print(eccentricities(path, None, "apsp").sum(), "numba" in sys.modules)
+    """
+    assert python(code)[0].split() == ["749500", "False", "749500", "True"]
+
+
+def test_a_call_that_is_cut_off_leaves_its_arrays_as_they_were():
+    def count_up(values):
+        while True:
+            values[0] += 1
+
+    values = np.zeros(1, np.int32)
+    with pytest.raises(interpreting.SpentError):
+        interpreting.Allowance(100).spend_on(count_up, (values,))
+    assert values[0] == 0
+
+
+def test_a_damaged_cache_heals(tmp_path):
+    def compiles():
+        answer, notices = python(f"import numba; {A_CALL}", NUMBA_CACHE_DIR=str(tmp_path))
+        assert answer == "True\n"
+        return "is compiling" in notices
+
+    assert [compiles(), compiles()] == [True, False]
+    for i, file in enumerate(sorted(tmp_path.rglob("*.nbc"))):
+        content = bytearray(file.read_bytes())
+        content[len(content) // 2] ^= 1
+        file.write_bytes([content, content[:99], b""][i % 3])
+    assert [compiles(), compiles()] == [True, False]
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    (tmp_path / "file").touch()
+    assert python(f"import numba; {A_CALL}", NUMBA_CACHE_DIR=str(tmp_path / "file"))[0] == "True\n"
