@@ -18,7 +18,8 @@ from .constructions import (
     simplex_graph,
     star,
 )
-from .domains.networks import Network, alignment_network, median_network
+from .domains.alignments import alignment_network
+from .domains.networks import Network, median_network
 from .domains.orders import ideal_lattice, solution_graph
 from .families import FAMILIES, Family, Sample, find_family, generate
 from .isomorphism_classes import census

@@ -11,9 +11,10 @@ from typing import Any
 from ..algorithms import MedianGraph
 from ..algorithms.graph.inputs import checked_ids, networkx_edges
 from ..algorithms.graph.median_graph import require_graph
+from ..algorithms.options import DEFAULT_LIMIT
 from .blueprint import Blueprint, product, random_source, realise, require_room, whole_number
 from .domains.cliques import cliques_of, non_consecutive, random_graph
-from .domains.set_tree import DEFAULT_LIMIT, blueprint_of, grow_tree
+from .domains.set_tree import blueprint_of, grow_tree
 from .shapes import amalgams, expansions, squaregraphs, trees
 
 

@@ -48,10 +48,28 @@ Encoding = Annotated[str | None, Option(help="For text that is not UTF-8 or UTF-
 Delimiter = Annotated[str | None, Option(help="Of an edge list: a character, tab or space.")]
 Header = Annotated[bool | None, Option(help="Whether an edge list opens with a heading.")]
 Comments = Annotated[bool, Option(help="Whether lines that open with #, % or // are comments.")]
-Columns = Annotated[str | None, Option(metavar="A,B", help="The columns of an edge's ends.")]
+Columns = Annotated[
+    str | None, Option(metavar="A,B", help="The columns of an edge's ends, by heading or number.")
+]
 Undirected = Annotated[bool, Option("--undirected", help="Ignore declared directions.")]
 Index = Annotated[int | None, Option(min=1, help="Which graph of a file that holds several.")]
 Limit = Annotated[int, Option(min=1, help="Most vertices to build from an alignment or formula.")]
+Lengths = Annotated[
+    bool | None, Option(help="Take the file's edge weights as lengths, or ignore them.")
+]
+LengthColumn = Annotated[
+    str | None, Option(metavar="NAME", help="The column or attribute that holds the lengths.")
+]
+Names = Annotated[
+    str | None, Option(metavar="ATTRIBUTE", help="Label the nodes of GraphML or GML by this.")
+]
+DropLoops = Annotated[bool, Option("--drop-loops", help="Ignore self-loops, or a diagonal.")]
+Alphabet = Annotated[str | None, Option(help="Of an alignment: dna, protein or digit.")]
+AllSites = Annotated[bool, Option("--all-sites", help="Keep sites with three or more states.")]
+MaxMissing = Annotated[
+    float | None,
+    Option(metavar="SHARE", help="Drop sequences with more gaps and ambiguities; from 0 to 1."),
+]
 
 
 @app.command()
@@ -90,6 +108,13 @@ def run(
     undirected: Undirected = False,
     index: Index = None,
     limit: Limit = _LIMIT,
+    lengths: Lengths = None,
+    length_column: LengthColumn = None,
+    names: Names = None,
+    drop_loops: DropLoops = False,
+    alphabet: Alphabet = None,
+    all_sites: AllSites = False,
+    max_missing: MaxMissing = None,
 ) -> int:
     """Time algorithms on graphs, check every answer, and write a report."""
     from .commands.flags import algorithm_options, gibibytes, read_options
@@ -147,6 +172,7 @@ def verify(
         str | None, Option(metavar="PATH", help="Check only the graphs of this file or folder.")
     ] = None,
     weights: Annotated[str | None, Option(metavar="FILE", help="Its vertex weights.")] = None,
+    lengths: Lengths = None,
     after: Annotated[
         Path | None, Option(metavar="FILE", help="For a replay: the calls to make first.")
     ] = None,
@@ -173,6 +199,7 @@ def verify(
         seed=seed,
         input=input,
         weights=weights,
+        lengths=lengths,
         after=after,
         timeout=timeout,
         out=out,
@@ -222,6 +249,10 @@ def analyze(
         Path | None, Option(metavar="OUT", help="A row for each vertex; - prints.")
     ] = None,
     plot: Annotated[Path | None, Option(metavar="OUT", help="Draw it: .png, .svg, .pdf.")] = None,
+    export: Annotated[
+        Path | None,
+        Option(metavar="OUT", help="Save it with its lengths and counts: .graphml, .csv, .fasta."),
+    ] = None,
     threads: Threads = 1,
     memory_budget: Budget = _BUDGET,
     format: Format = None,
@@ -233,13 +264,31 @@ def analyze(
     undirected: Undirected = False,
     index: Index = None,
     limit: Limit = _LIMIT,
+    lengths: Lengths = None,
+    length_column: LengthColumn = None,
+    names: Names = None,
+    drop_loops: DropLoops = False,
+    alphabet: Alphabet = None,
+    all_sites: AllSites = False,
+    max_missing: MaxMissing = None,
 ) -> None:
     """Report the exact distance invariants of one graph."""
     from .commands.analyze import Request, analyze_file
     from .commands.flags import algorithm_options, read_options
 
-    options, reading = algorithm_options(threads, memory_budget), read_options(context.params)
-    analyze_file(Request(file, algorithm, weights, reach, json, csv, plot, options, reading))
+    request = Request(
+        file=file,
+        algorithm=algorithm,
+        weights=weights,
+        reach=reach,
+        json=json,
+        csv=csv,
+        plot=plot,
+        export=export,
+        options=algorithm_options(threads, memory_budget),
+        reading=read_options(context.params),
+    )
+    analyze_file(request)
 
 
 @app.command()

@@ -1,9 +1,11 @@
 import os
 from pathlib import Path
 
+import numba  # noqa: F401  (With it, kernels are compiled from the first call.)
 import pytest
 from hypothesis import HealthCheck, settings
 
+from medianbench.harness import ReadOptions, read_graph
 from medianbench.harness.cli import execute
 
 settings.register_profile(
@@ -38,3 +40,12 @@ def public_data():
     if not folder:
         pytest.skip("MEDIANBENCH_DATA names no folder with woodmouse.fasta and primates-mtDNA.nex")
     return Path(folder)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="graph.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_graph(tmp_path / name, ReadOptions(**options))
+
+    return read

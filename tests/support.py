@@ -119,3 +119,7 @@ def sublattice(side, dimension, walk_count, seed):
     above = np.array([ids[tuple((points + unit).T)] for unit in np.eye(dimension, dtype=int)])
     edges = np.column_stack([np.nonzero(above >= 0)[1], above[above >= 0]])
     return renumbered(MedianGraph.from_edges(edges), seed)
+
+
+def named_edges(loaded):
+    return {frozenset(loaded.graph.labels[v] for v in edge) for edge in loaded.graph.edges.tolist()}

@@ -2,11 +2,8 @@
 
 import ast
 import doctest
-import os
 import re
 import shutil
-import subprocess
-import sys
 import tomllib
 from importlib import import_module
 from pathlib import Path
@@ -98,20 +95,3 @@ def test_files_of_format_1_still_open(cli):
     folder = Path(shutil.copytree(STORED / "run-1", "run"))
     assert [row.status for row in store.read_rows(folder)] == ["ok", "skipped"]
     assert cli("report run")[0] == 0
-
-
-def test_kernels_run_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    code = """if True:
-        import numba.core.caching as caching
-        def refuse(self): raise PermissionError
-        caching._CacheLocator.ensure_cache_path = refuse
-        from medianbench.algorithms import is_median
-        print(is_median([(0, 1)]))
-    """
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file")}
-    done = subprocess.run(
-        [sys.executable, "-c", code], env=environment, capture_output=True, text=True
-    )
-    assert done.stdout == "True\n"
-    assert "is compiling" in done.stderr

@@ -1,4 +1,4 @@
-"""The median network (Buneman graph) of a 0/1 matrix or of aligned sequences.
+"""The median network (Buneman graph) of a 0/1 matrix.
 
 Each column splits the rows in two. A vertex chooses one side of each split so that every two
 chosen sides meet. Seen from the first row, a split is the event of crossing to its other side: it
@@ -7,24 +7,19 @@ is caused by the splits whose other side contains its own, and conflicts with th
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from ...algorithms import MedianGraph
-from ...algorithms.kernels import Flags, Ints, ints, kernel
+from ...algorithms.graph.classes import classes_of_pairs
+from ...algorithms.kernels import Flags, Ints, Longs, Numbers, ints, kernel, longs
+from ...algorithms.options import DEFAULT_LIMIT
 from ..blueprint import TooLargeError, require_room
 from .events import configurations_of
-from .set_tree import DEFAULT_LIMIT, Enumerator, SetTree, blueprint_of, child_with, grow_tree
-
-_UNKNOWN = "-?.~*"
-_ALPHABETS = {  # name: (states, codes for an ambiguous state)
-    "nucleotide": ("ACGT", "RYSWKMBDHVNX"),
-    "protein": ("ACDEFGHIKLMNOPQRSTUVWY", "BJXZ"),
-    "digit": ("0123456789", "NX"),
-}
+from .set_tree import Enumerator, SetTree, blueprint_of, child_with, grow_tree
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,18 +35,26 @@ class Network:
         The vertex of each named row.
     sites_used, sites_dropped
         How many columns split the rows in two, and how many did not, by reason.
+    lengths
+        For each Θ-class, the mutations that it stands for: how many sites have its split.
+    merged
+        The groups of sequences that share a vertex although they differ, at dropped sites.
     """
 
     graph: MedianGraph
     samples: Mapping[str, int]
     sites_used: int
     sites_dropped: Mapping[str, int] = field(default_factory=dict)
+    lengths: Numbers = field(default_factory=lambda: np.zeros(0, np.int64), compare=False)
+    merged: tuple[tuple[str, ...], ...] = ()
 
 
 def median_network(
     matrix: Any, names: Sequence[str] | None = None, *, limit: int = DEFAULT_LIMIT
 ) -> Network:
     """The median network of the rows of a 0/1 matrix.
+
+    The time is linear in the matrix and in the network's edges, and quadratic in its splits.
 
     Parameters
     ----------
@@ -74,7 +77,11 @@ def median_network(
     name, times = Counter(names).most_common(1)[0]
     if times > 1:
         raise ValueError(f"the name {name!r} is used {times} times")
+    return network_of_columns(table, names, limit)[0]
 
+
+def network_of_columns(table: Numbers, names: Sequence[str], limit: int) -> tuple[Network, Longs]:
+    """And the Θ-class of each column that is not constant."""
     differs = table != table[0]
     splits = distinct_splits(differs)
     try:
@@ -85,13 +92,19 @@ def median_network(
     _locate(tree, splits, vertex)
     samples = dict(zip(names, vertex.tolist(), strict=True))
     n, edges = blueprint_of(tree)
-    used = int(differs.any(axis=0).sum())
-    return Network(
-        graph=MedianGraph.from_edges(edges, labels=_labels(n, samples)),
+    graph, first = MedianGraph.from_edges(edges, labels=_labels(n, samples)), longs(len(splits))
+    first[tree.element[1:]] = np.arange(1, n)
+    classes, _ = classes_of_pairs(graph, np.column_stack([first, tree.base[first]]))
+    class_of = dict(zip(map(bytes, splits), classes.tolist(), strict=True))
+    theta = np.array([class_of[own.tobytes()] for own in differs.T if own.any()], np.int64)
+    network = Network(
+        graph=graph,
         samples=samples,
-        sites_used=used,
-        sites_dropped=+Counter(constant=table.shape[1] - used),
+        sites_used=len(theta),
+        sites_dropped=+Counter(constant=table.shape[1] - len(theta)),
+        lengths=np.bincount(theta),
     )
+    return network, theta
 
 
 def distinct_splits(differs: Flags) -> Flags:
@@ -123,74 +136,3 @@ def _labels(n: int, samples: Mapping[str, int]) -> list[str]:
     sampled = {v: "=".join(group) for v, group in names.items()}
     inferred = (label for i in count(1) if (label := f"mv{i}") not in samples)
     return [sampled[v] if v in sampled else next(inferred) for v in range(n)]
-
-
-def alignment_network(sequences: Mapping[str, str], *, limit: int = DEFAULT_LIMIT) -> Network:
-    """The median network of aligned sequences, given by name.
-
-    A site is used if it shows exactly two states and no gap or ambiguity. Sequences may be
-    nucleotides, amino acids or digits, in either case.
-
-    Examples
-    --------
-    >>> network = alignment_network({"x": "AACN", "y": "AGTA", "z": "AGCA"})
-    >>> network.graph.labels, network.sites_used
-    (('x', 'z', 'y'), 2)
-    """
-    if not hasattr(sequences, "items"):
-        raise TypeError(
-            f"expected a dict from name to sequence, not {type(sequences).__name__}; "
-            "medianbench.harness.read_graph reads a file"
-        )
-    table, states = _site_table(sequences)
-    unclear = ~np.isin(table, list(states.encode())).all(axis=0)
-    shown = sum((table == state).any(axis=0).astype(int) for state in states.encode())
-    binary = table[:, ~unclear & (shown == 2)]
-    dropped = {
-        "constant": ~unclear & (shown == 1),
-        "with a gap or ambiguity": unclear,
-        "with more than two states": ~unclear & (shown > 2),
-    }
-    return replace(
-        median_network(binary != binary[0], list(sequences), limit=limit),
-        sites_dropped={why: int(sites.sum()) for why, sites in dropped.items() if sites.any()},
-    )
-
-
-def _site_table(sequences: Mapping[str, str]) -> tuple[Any, str]:
-    """The characters as a matrix of bytes, and those among them that are definite states."""
-    rows = {name: str(sequence).upper() for name, sequence in sequences.items()}
-    if not any(rows.values()):
-        raise ValueError("the alignment is empty")
-    length = Counter(map(len, rows.values())).most_common(1)[0][0]
-    usual = next(name for name, row in rows.items() if len(row) == length)
-    alphabet = _alphabet("".join(rows.values()))
-    states, ambiguous = _ALPHABETS[alphabet]
-    for name, row in rows.items():
-        if len(row) != length:
-            raise ValueError(
-                f"the sequences are not aligned: {name!r} has length {len(row)}, "
-                f"but {usual!r} has length {length}"
-            )
-        if alphabet == "nucleotide":
-            rows[name] = row = row.replace("U", "T")
-        if strange := set(row) - set(states + ambiguous + _UNKNOWN):
-            site = min(map(row.index, strange))
-            raise ValueError(
-                f"sequence {name!r} has {row[site]!r} at site {site + 1}: not a {alphabet} code"
-            )
-    table = np.frombuffer("".join(rows.values()).encode(), np.uint8)
-    return table.reshape(len(rows), length), states
-
-
-def _alphabet(text: str) -> str:
-    """Decided by the bulk of the text, so that one stray letter is reported and changes nothing."""
-
-    def share(characters: str) -> int:
-        return sum(map(text.count, characters))
-
-    known = len(text) - share(_UNKNOWN)
-    if 2 * share("0123456789") > known:
-        return "digit"
-    only_protein = share("EFILPQ")
-    return "protein" if only_protein and share("ACGTUN") < 0.8 * known else "nucleotide"

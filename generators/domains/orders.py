@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from ...algorithms import MedianGraph
 from ...algorithms.kernels import Flags, Ints, group, ints, inverse, kernel
+from ...algorithms.options import DEFAULT_LIMIT
 from ..blueprint import TooLargeError, whole_number
 from .events import configurations_of
-from .set_tree import DEFAULT_LIMIT, grow_tree, labelled_graph
+from .set_tree import grow_tree, labelled_graph
 
 
 def ideal_lattice(

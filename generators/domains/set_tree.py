@@ -13,7 +13,8 @@ from ...algorithms.graph.labels import ComputedLabels
 from ...algorithms.kernels import Ints, ints, kernel, position_of, span, step
 from ..blueprint import Blueprint, TooLargeError, joining, require_room, whole_number
 
-DEFAULT_LIMIT = 10_000_000
+_FIRST_TRY = 2000
+"""Room for the limit would make a small input look large enough to compile for."""
 
 
 class SetTree(NamedTuple):
@@ -40,11 +41,11 @@ def count_sets(enumerate_into: Enumerator, limit: int) -> int:
 def grow_tree(enumerate_into: Enumerator, limit: int) -> SetTree:
     """All the sets. Refusing costs 16 bytes and one step for each set up to the limit."""
     limit = min(whole_number(limit, "the limit"), MAX_VERTICES)
-    tree = SetTree(*(ints(limit + 1) for _ in SetTree._fields))
-    n = enumerate_into(tree)
-    if n > limit:
-        raise TooLargeError(f"too large for the limit of {limit:,}", n)
-    return SetTree(*(array[:n] for array in tree))
+    for most in sorted({min(_FIRST_TRY, limit), limit}):
+        tree = SetTree(*(ints(most + 1) for _ in SetTree._fields))
+        if (n := enumerate_into(tree)) <= most:
+            return SetTree(*(array[:n] for array in tree))
+    raise TooLargeError(f"too large for the limit of {limit:,}", n)
 
 
 def blueprint_of(tree: SetTree) -> Blueprint:

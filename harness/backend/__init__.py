@@ -1,24 +1,27 @@
 """The NetworkX backend. `import networkx` loads this file, so it must import nothing."""
 
 DECLINED = {
-    "eccentricity": ("sp", "weight"),
-    "diameter": ("e", "weight"),
-    "radius": ("e", "weight"),
-    "center": ("e", "weight"),
-    "periphery": ("e", "weight"),
-    "barycenter": ("weight", "attr", "sp"),
-    "wiener_index": ("weight",),
+    "eccentricity": ("sp",),
+    "diameter": ("e",),
+    "radius": ("e",),
+    "center": ("e",),
+    "periphery": ("e",),
+    "barycenter": ("attr", "sp"),
+    "centroid": ("attr", "sp"),  # The name of barycenter from NetworkX 3.7 on
+    "wiener_index": (),
+    "closeness_centrality": ("sp",),
 }
 
 
 def describe() -> dict[str, object]:
+    graphs = "Median graphs only, whose parallel edges have equal weights"
     return {
         "backend_name": "medianbench",
         "project": "medianbench",
         "package": "medianbench",
         "short_summary": "Exact distance invariants of median graphs in quasilinear time.",
         "functions": {
-            name: {"additional_docs": f"Median graphs only, and without {' or '.join(declined)}."}
+            name: {"additional_docs": "; no ".join([graphs, *declined]) + "."}
             for name, declined in DECLINED.items()
         },
     }

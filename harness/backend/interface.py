@@ -1,7 +1,7 @@
 """What NetworkX calls for ``backend="medianbench"``.
 
-Arguments that we cannot honour are declined by `can_run`, and graphs that are not median by a
-`NotImplementedError` from the conversion. NetworkX then falls back, unless we were named.
+Arguments that we cannot honour are declined by `can_run`; graphs that are not median, and weights
+that are no lengths, by a `NotImplementedError`. NetworkX then falls back, unless we were named.
 """
 
 import inspect
@@ -14,21 +14,53 @@ import numpy as np
 
 from ... import algorithms
 from ...algorithms import MedianGraph, NotMedianError
-from ...algorithms.kernels import Longs
+from ...algorithms.kernels import Numbers
+from ...algorithms.queries import attaining
 from . import DECLINED
 
 
 class Converted:
-    """NetworkX keeps this with the graph, so later calls reuse the eccentricities."""
+    """NetworkX keeps this with the graph, so later calls reuse the eccentricities.
+
+    It is not told when a view's graph or a weight changes, so those are read for each call.
+    """
 
     __networkx_backend__ = "medianbench"
 
-    def __init__(self, graph: MedianGraph, nodes: Any) -> None:
-        self.graph, self.nodes = graph, nodes
+    def __init__(self, source: Any) -> None:
+        self.source, self.nodes = source, {node: v for v, node in enumerate(source)}
+        ends = (self.nodes[end] for edge in source.edges() for end in edge)
+        self.edges = np.fromiter(ends, np.int32).reshape(-1, 2)
+        try:
+            self.graph = MedianGraph.from_edges(self.edges, labels=tuple(source))
+        except NotMedianError as error:
+            raise NotImplementedError(str(error)) from error
+        self._used = False
+
+    def current(self) -> "Converted":
+        stale, self._used = self._used and nx.is_frozen(self.source), True
+        return Converted(self.source) if stale else self
+
+    def lengths(self, weight: Any) -> Numbers | None:
+        if weight is None:
+            return None
+        values = [value for *_, value in self.source.edges(data=weight, default=1)]
+        try:
+            return algorithms.class_lengths(self.graph, self.edges, values)
+        except ValueError as error:
+            raise NotImplementedError(str(error)) from error
 
     @cached_property
-    def eccentricities(self) -> Longs:
+    def _plain_eccentricities(self) -> Numbers:
         return algorithms.eccentricities(self.graph)
+
+    def eccentricities(self, lengths: Numbers | None) -> Numbers:
+        if lengths is None:
+            return self._plain_eccentricities
+        try:
+            return algorithms.eccentricities(self.graph, lengths=lengths)
+        except ValueError as error:
+            raise NotImplementedError(str(error)) from error
 
     def named(self, vertices: Iterable[int]) -> list[Hashable]:
         return [self.graph.labels[v] for v in vertices]
@@ -47,33 +79,30 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
         return str(error)
     if given["G"].is_directed():
         return "the graph is directed"
+    if callable(given.get("weight", given.get("distance"))):
+        return "a function as the weight is not supported"
     declined = [argument for argument in DECLINED[name] if given.get(argument) is not None]
     return f"{declined[0]} is not supported" if declined else True
 
 
 def convert_from_nx(G: Any, *_args: Any, **_kwargs: Any) -> Converted:
-    """Edge attributes are dropped: no call that asks for a weight gets this far."""
     if G.is_directed():
         raise NotImplementedError("the graph is directed")
-    position = {node: v for v, node in enumerate(G)}
-    ends = np.fromiter((position[end] for edge in G.edges() for end in edge), np.int32)
-    try:
-        return Converted(MedianGraph.from_edges(ends.reshape(-1, 2), labels=tuple(G)), position)
-    except NotMedianError as error:
-        raise NotImplementedError(str(error)) from error
+    return Converted(G)
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
-    return result.graph.to_networkx() if isinstance(result, Converted) else result
+    return result.source if isinstance(result, Converted) else result
 
 
 def eccentricity(G: Converted, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
+    G = G.current()
+    values = G.eccentricities(G.lengths(weight))
     if v is None:
-        return dict(zip(G.graph.labels, G.eccentricities.tolist(), strict=True))
+        return dict(zip(G.graph.labels, values.tolist(), strict=True))
     if _is_node(G, v):
-        return int(G.eccentricities[G.nodes[v]])
-    nodes = nx.empty_graph(G.nodes).nbunch_iter(v)
-    return {node: int(G.eccentricities[G.nodes[node]]) for node in nodes}
+        return values.item(G.nodes[v])
+    return {node: values.item(G.nodes[node]) for node in G.source.nbunch_iter(v)}
 
 
 def _is_node(G: Converted, v: Any) -> bool:
@@ -83,29 +112,57 @@ def _is_node(G: Converted, v: Any) -> bool:
         return False
 
 
-def diameter(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> int:
-    return int(G.eccentricities.max())
+def _extreme(G: Converted, weight: Any, pick: Any) -> tuple[Any, list[Hashable]]:
+    """The least or greatest eccentricity, and the nodes that have it."""
+    G = G.current()
+    lengths = G.lengths(weight)
+    values = G.eccentricities(lengths)
+    return pick(values).item(), G.named(attaining(values, pick(values), lengths))
 
 
-def radius(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> int:
-    return int(G.eccentricities.min())
+def diameter(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> Any:
+    return _extreme(G, weight, np.max)[0]
+
+
+def radius(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> Any:
+    return _extreme(G, weight, np.min)[0]
 
 
 def center(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> Any:
-    return G.named(np.flatnonzero(G.eccentricities == radius(G)))
+    return _extreme(G, weight, np.min)[1]
 
 
 def periphery(G: Converted, e: Any = None, usebounds: bool = False, weight: Any = None) -> Any:
-    return G.named(np.flatnonzero(G.eccentricities == diameter(G)))
+    return _extreme(G, weight, np.max)[1]
 
 
 def barycenter(G: Converted, weight: Any = None, attr: Any = None, sp: Any = None) -> Any:
-    medians = algorithms.median_set(G.graph)
-    if G.graph.m == G.graph.n - 1:  # On a tree, NetworkX starts nearest to the first node.
+    G = G.current()
+    medians, plain = algorithms.median_set(G.graph), G.lengths(weight) is None
+    if (
+        plain and G.graph.m == G.graph.n - 1
+    ):  # On a tree, NetworkX starts nearest to the first node.
         order = G.graph._rooted.order
         return G.named(order[np.isin(order, medians)])
     return G.named(medians)
 
 
+centroid = barycenter
+
+
 def wiener_index(G: Converted, weight: Any = None) -> float:
-    return float(algorithms.wiener_index(G.graph))
+    G = G.current()
+    return float(algorithms.wiener_index(G.graph, lengths=G.lengths(weight)))
+
+
+def closeness_centrality(
+    G: Converted, u: Any = None, distance: Any = None, wf_improved: bool = True, *, sp: Any = None
+) -> Any:
+    G = G.current()
+    if u is not None and not _is_node(G, u):
+        raise nx.NodeNotFound(f"Source {u} is not in G")
+    sums = algorithms.distance_sums(G.graph, lengths=G.lengths(distance)).astype(np.float64)
+    closeness = (G.graph.n - 1) / sums if G.graph.m else sums
+    if u is None:
+        return dict(zip(G.graph.labels, closeness.tolist(), strict=True))
+    return closeness.item(G.nodes[u])

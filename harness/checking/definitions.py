@@ -16,6 +16,19 @@ def eccentricity_at(facts: Facts, vertex: int) -> int:
     return int((facts.search(vertex).distance + facts.offsets).max())
 
 
+def eccentricities_by_length(facts: Facts) -> Values:
+    return np.asarray((facts.dijkstra() + facts.offsets).max(axis=1))
+
+
+def eccentricity_by_length_at(facts: Facts, vertex: int) -> int:
+    return int((facts.dijkstra(vertex) + facts.offsets).max())
+
+
+def weighted_center(facts: Facts) -> Values:
+    costs = (facts.distances * facts.masses).max(axis=1)
+    return np.asarray(costs == costs.min(), np.int64)
+
+
 def first_edge_of_class(facts: Facts) -> Values:
     """Djoković and Winkler: uv Θ xy if d(u, x) + d(v, y) ≠ d(u, y) + d(v, x)."""
     d, (x, y), first = facts.distances, facts.graph.edges.T, np.full(facts.graph.m, -1)

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 from scipy.sparse import csgraph
 
-from ...algorithms import MedianGraph
+from ...algorithms import MedianGraph, NotApplicableError, theta_classes
 from ...algorithms.kernels import Ints, Longs, kernel
 
 Values = NDArray[Any]
@@ -30,10 +31,12 @@ class Pairs(NamedTuple):
 
 
 class Facts:
-    """A weighted graph, and whatever has been computed about it so far."""
+    """A graph with any weights and lengths, and whatever has been computed about it so far."""
 
-    def __init__(self, graph: MedianGraph, weights: NDArray[np.int64] | None = None) -> None:
-        self.graph, self.weights = graph, weights
+    def __init__(
+        self, graph: MedianGraph, weights: Longs | None = None, lengths: Longs | None = None
+    ) -> None:
+        self.graph, self.weights, self.lengths = graph, weights, lengths
         self.known: dict[Any, Any] = {}
 
     @cached_property
@@ -43,6 +46,21 @@ class Facts:
     @cached_property
     def distances(self) -> Values:
         return np.asarray(csgraph.dijkstra(self.matrix, unweighted=True), np.int64)
+
+    @cached_property
+    def _matrix_of_lengths(self) -> Any:
+        n, edges = self.graph.n, self.graph.edges
+        if self.lengths is None:
+            return self.matrix
+        if sum(self.lengths.tolist()) >> 53:
+            raise NotApplicableError("SciPy cannot check lengths whose sum is 2^53 or more")
+        of_edge = self.lengths[theta_classes(self.graph)].astype(np.float64)
+        one_way = sparse.csr_array((of_edge, tuple(edges.T)), (n, n))
+        return one_way + one_way.T
+
+    def dijkstra(self, source: int | None = None) -> Values:
+        """Distances by the lengths, from one vertex or from each."""
+        return np.asarray(csgraph.dijkstra(self._matrix_of_lengths, indices=source), np.int64)
 
     def search(self, source: int) -> Search:
         order, father = csgraph.breadth_first_order(self.matrix, source)

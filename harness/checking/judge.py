@@ -84,7 +84,8 @@ class Judge:
 
     def _closed_form(self, problem: Problem, author: str) -> tuple[str, Values] | None:
         sample, combine = self._sample, problem.over_factors
-        if not sample or not sample.factors or not combine or self.facts.weights is not None:
+        plain = self.facts.weights is None and self.facts.lengths is None
+        if not sample or not sample.factors or not combine or not plain:
             return None
         judges = self._remembered(problem, "factors", lambda: [Judge(Facts(f)) for f in sample[1]])
         parts = [judge._exact(problem, author, self._effort) for judge in judges]

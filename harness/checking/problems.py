@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ...algorithms import MedianGraph, Options, find_variant
-from . import answers, definitions, squares
+from . import answers, centers, definitions, squares
 from .facts import ALL_PAIRS_UP_TO, Facts, Values
 
 
@@ -40,6 +40,8 @@ class Problem:
         One true value, at any size.
     summarise
         The figures of an answer that a result row keeps.
+    lengths
+        Whether each Θ-class is given a length.
     """
 
     name: str
@@ -50,6 +52,12 @@ class Problem:
     second_opinions: tuple[Reference, ...] = ()
     probe: Callable[[Facts, int], int] | None = None
     summarise: Callable[[Values], dict[str, int]] = lambda _: {}
+    lengths: bool = False
+
+    @property
+    def is_set(self) -> bool:
+        """Whether an answer is a set of vertices."""
+        return self.comparable is answers.vertex_set
 
     def restored(self, facts: Facts, copy: MedianGraph, ids: Values, answer: Any) -> Values:
         """The comparable form of an answer for a copy in which vertex v is called ``ids[v]``."""
@@ -87,7 +95,8 @@ def _by_variant(problem: str, name: str, facts: Facts) -> Values:
     """A tight budget rules out the variants that would take long over this graph."""
     if (problem, name) not in facts.known:
         options = Options(memory_budget=4096 * facts.graph.n + (1 << 24))
-        outcome = find_variant(problem, name).run(facts.graph, facts.weights, options=options)
+        variant = find_variant(problem, name)
+        outcome = variant.run(facts.graph, facts.weights, lengths=facts.lengths, options=options)
         facts.known[problem, name] = outcome.answer
     return np.asarray(facts.known[problem, name])
 
@@ -119,6 +128,20 @@ def _wiener_over_factors(factors: Sequence[MedianGraph], indices: list[Values]) 
     return np.array([sum(terms)], object)
 
 
+def _sums_over_factors(factors: Sequence[MedianGraph], sums: list[Values]) -> Values:
+    n = prod(factor.n for factor in factors)
+    return reduce(np.add.outer, (own * (n // g.n) for g, own in zip(factors, sums, strict=True)))
+
+
+def _extremes(eccentricity: Values) -> dict[str, int]:
+    high, low = eccentricity >> 31, eccentricity & 2**31 - 1
+    return {
+        "diameter": int(eccentricity.max()),
+        "radius": int(eccentricity.min()),
+        "sum_of_eccentricities": (int(high.sum()) << 31) + int(low.sum()),
+    }
+
+
 _A_MATRIX, _QUASILINEAR = _up_to(1500), ("morse", "auto")
 _TABLE = (
     Problem(
@@ -132,11 +155,7 @@ _TABLE = (
         over_factors=lambda _, values: reduce(np.add.outer, values),
         second_opinions=tuple(_variant("eccentricities", name) for name in _QUASILINEAR),
         probe=definitions.eccentricity_at,
-        summarise=lambda e: {
-            "diameter": int(e.max()),
-            "radius": int(e.min()),
-            "sum_of_eccentricities": (int((e >> 31).sum()) << 31) + int((e & 2**31 - 1).sum()),
-        },
+        summarise=_extremes,
     ),
     Problem(
         name="diameter",
@@ -203,6 +222,38 @@ _TABLE = (
         second_opinions=(_variant("reach", "ladders"),),
         probe=definitions.reach_at,
         summarise=lambda reach: {"greatest_reach": int(reach.max())},
+    ),
+    Problem(
+        name="lengths",
+        unit="vertex",
+        comparable=answers.by_vertex,
+        references=(
+            Reference("SciPy's Dijkstra", _A_MATRIX, definitions.eccentricities_by_length),
+            _variant("lengths", "apsp", lambda graph: 8 * _n_searches(graph)),
+        ),
+        over_factors=lambda _, values: reduce(np.add.outer, values),
+        second_opinions=(_variant("lengths", "auto"),),
+        probe=definitions.eccentricity_by_length_at,
+        summarise=_extremes,
+        lengths=True,
+    ),
+    Problem(
+        name="weighted-center",
+        unit="vertex",
+        comparable=answers.vertex_set,
+        references=(Reference("distance matrix", _A_MATRIX, definitions.weighted_center),),
+        over_factors=lambda _, values: reduce(np.multiply.outer, values),
+        second_opinions=(Reference("morse", _free, centers.by_morse),),
+        probe=centers.membership_at,
+        summarise=lambda member: {"centers": int(member.sum())},
+    ),
+    Problem(
+        name="distance-sums",
+        unit="vertex",
+        comparable=answers.by_vertex,
+        references=_from_sums(lambda _, sums: sums),
+        over_factors=_sums_over_factors,
+        summarise=lambda sums: {"least_sum": int(sums.min()), "greatest_sum": int(sums.max())},
     ),
 )
 PROBLEMS = {problem.name: problem for problem in _TABLE}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...algorithms.kernels import Ints, Longs, kernel
+from ...algorithms.kernels import Ints, Longs, exactly, kernel
 from .facts import Facts, Values
 
 
@@ -61,9 +61,7 @@ def distance_sums(facts: Facts) -> Values:
     (arcs, _, distance), masses = _classes(facts), facts.masses
     sums, beyond = np.zeros_like(masses), np.zeros(facts.graph.m, masses.dtype)
     sums[arcs.order[0]] = distance @ masses
-    # Python's integers need the plain function.
-    walk = getattr(_walk, "py_func", _walk) if masses.dtype == object else _walk
-    walk(arcs, masses.copy(), beyond, sums)
+    exactly(_walk, masses)(arcs, masses.copy(), beyond, sums)
     return sums
 
 

@@ -1,7 +1,6 @@
 """Turn the flags that several commands share into checked settings."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -23,8 +22,14 @@ def algorithm_options(threads: int, memory_budget: float) -> Options:
 def read_options(flags: Mapping[str, Any]) -> ReadOptions:
     given = {field.name: flags[field.name] for field in fields(ReadOptions)}
     if given["columns"] is not None:
-        found = re.fullmatch(r"([1-9]\d*),([1-9]\d*)", given["columns"])
-        if not found or found[1] == found[2]:
-            raise ValueError("--columns takes two different column numbers, such as 1,2")
-        given["columns"] = int(found[1]), int(found[2])
+        columns = tuple(map(_column, given["columns"].split(",")))
+        if len(columns) != 2 or len(set(columns)) != 2 or not all(columns):
+            raise ValueError("--columns takes two different headings or numbers, such as 1,2")
+        given["columns"] = columns
+    if given["length_column"] is not None:
+        given["length_column"] = _column(given["length_column"])
     return ReadOptions(**given)
+
+
+def _column(text: str) -> int | str:
+    return int(text) if text.strip().isdecimal() else text.strip()

@@ -1,14 +1,14 @@
 """medianbench generate"""
 
 from ...generators import generate
-from ..files.formats import find_writer, write_graph
+from ..files.formats import writable_format, write_graph
 from .terminal import interruptible, notify
 
 
 def generate_file(
     family: str, size: int, seed: int, shuffle: bool, out: str, format: str | None
 ) -> None:
-    find_writer(out, format)
+    writable_format(out, format)
     graph = interruptible(lambda: generate(family, size, seed, shuffle=shuffle))
     write_graph(graph, out, format)
     notify(f"{out}: {graph.n:,} vertices, {graph.m:,} edges, dimension {graph.dimension}")

@@ -29,7 +29,7 @@ def show_tables() -> None:
     print_table(
         ("format", "suffixes", "use"),
         (
-            (name, " ".join(row.suffixes), "read, write" if row.write else "read")
+            (name, " ".join(row.suffixes), "read, write" if row.written else "read")
             for name, row in FORMATS.items()
         ),
     )

@@ -8,11 +8,6 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
-from rich import box
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-from rich.table import Table
-
 from ..files.formats import read_graph
 from ..files.reading import Loaded, ReadOptions
 from ..files.series import naming
@@ -58,6 +53,9 @@ class Terminal(Observer):
 
     @contextmanager
     def progress(self, total: int, unit: str) -> Iterator[Callable[[int], None]]:
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
         console, done, shown = Console(stderr=True), 0, time.monotonic()
         wait = " Kernels compile on first use, which can take a minute or two."
         if total:
@@ -81,6 +79,10 @@ class Terminal(Observer):
 
 
 def print_table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
         table.add_column(heading, overflow="fold")

@@ -7,7 +7,7 @@ from ..verifying.verdicts import NEVER_APPLIED, Verdict, Verification
 from .terminal import print_table
 
 _COUNTS = ("census", "random", "extreme", "calls", "weighted", "skipped")
-_RANGES = ("vertices", "dimension", "degree", "classes", "diameter", "weight", "answer")
+_RANGES = ("vertices", "dimension", "degree", "classes", "diameter", "weight", "length", "answer")
 
 
 def print_verification(verification: Verification) -> None:

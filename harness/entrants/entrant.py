@@ -57,10 +57,10 @@ class Said(NamedTuple):
 class Solver(NamedTuple):
     """A loaded entrant, in three steps that each take the result of the one before.
 
-    Only ``solve`` is timed.
+    ``prepare`` takes a graph, its weights and its lengths. Only ``solve`` is timed.
     """
 
-    prepare: Callable[[MedianGraph, Any], Any]
+    prepare: Callable[[MedianGraph, Any, Any], Any]
     solve: Callable[[Any, Options], Any]
     read: Callable[[Any], Said] = Said
 

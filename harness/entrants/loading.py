@@ -21,8 +21,8 @@ def load(entrant: Entrant) -> Solver:
         return find_peer(entrant.name).load()
     variant = find_variant(entrant.problem, entrant.name)
     return Solver(
-        lambda graph, weights: (graph, weights),
-        lambda given, options: variant.run(*given, options=options),
+        lambda *given: given,
+        lambda given, options: variant.run(*given[:2], lengths=given[2], options=options),
         _said_by_variant,
     )
 

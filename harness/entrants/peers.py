@@ -39,7 +39,7 @@ class Peer(NamedTuple):
                 f'{self.module} is not installed; in a clone, pip install ".[peers]"'
             ) from None
         return Solver(
-            lambda graph, _weights: self.convert(module, graph),
+            lambda graph, _weights, _lengths: self.convert(module, graph),
             lambda graph, options: self.solve(module, graph, options),
         )
 

@@ -41,8 +41,10 @@ def load_plugin(entrant: Entrant) -> Solver:
     function = function_of(entrant)
     convert, weighted = getattr(function, "prepare", lambda graph: graph), takes_weights(function)
 
-    def prepare(graph: MedianGraph, weights: Any) -> tuple[Any, dict[str, Any]]:
+    def prepare(graph: MedianGraph, weights: Any, lengths: Any) -> tuple[Any, dict[str, Any]]:
         given = {"weights": None if weights is None else weights.copy()} if weighted else {}
+        if lengths is not None:
+            given["lengths"] = lengths.copy()
         return convert(unlabelled(graph)), given
 
     def solve(prepared: tuple[Any, dict[str, Any]], _options: Options) -> Any:

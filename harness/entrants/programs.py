@@ -1,6 +1,6 @@
 """A solver in any language: a process that reads a graph and prints its answer.
 
-docs/programs.md describes what it reads, and what it may print.
+docs/your-code.md describes what it reads, and what it may print.
 """
 
 import errno
@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import tempfile
 from contextlib import ExitStack, suppress
+from functools import partial
 from math import inf
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -19,7 +20,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 import psutil
 
-from ...algorithms import MedianGraph, NotApplicableError, Options
+from ...algorithms import MedianGraph, NotApplicableError, Options, theta_classes
 from ...generators.importing import NotFoundError
 from ..workers.sandbox import ending
 from ..workers.worker import descendants
@@ -33,6 +34,9 @@ _COUNTS = {
     "diameter": "one",
     "wiener-index": "one",
     "median-set": "any",
+    "lengths": "n",
+    "weighted-center": "any",
+    "distance-sums": "n",
 }
 _COMMENT = re.compile(rb"^[ \t]*c(?![^\s])(.*)", re.MULTILINE)
 _NO_INTEGER = re.compile(rb"(?<!\S)(?![-+]?[0-9]{1,4000}(?!\S))\S+")
@@ -77,8 +81,10 @@ def command_of(entrant: Entrant) -> list[str]:
 
 def accepts_weights(entrant: Entrant) -> bool:
     """One that does says so with every answer, so a single edge is enough to ask."""
-    solver = load_program(entrant)
-    output = solver.solve(solver.prepare(MedianGraph.from_edges([(0, 1)]), None), Options())
+    solver, lengths = load_program(entrant), np.ones(1, int) if entrant.checks.lengths else None
+    output = solver.solve(
+        solver.prepare(MedianGraph.from_edges([(0, 1)]), None, lengths), Options()
+    )
     _end_stragglers(output.task.running)
     return _comments(output.printed).get("accepts") == "weights"
 
@@ -86,17 +92,21 @@ def accepts_weights(entrant: Entrant) -> bool:
 def load_program(entrant: Entrant) -> Solver:
     command = command_of(entrant)
     return Solver(
-        lambda graph, weights: _task(entrant.problem, graph, weights),
+        partial(_task, entrant.problem),
         lambda task, _options: _execute(command, task),
         lambda output: _read(entrant.problem, output),
     )
 
 
-def _task(problem: str, graph: MedianGraph, weights: Any) -> _Task:
+def _task(problem: str, graph: MedianGraph, weights: Any, lengths: Any) -> _Task:
     """The input is a finished file, so the program never waits for us to write it."""
     text = tempfile.TemporaryFile()  # noqa: SIM115
     text.write(f"p {problem} {graph.n} {graph.m}\n".encode())
     tables = [(b"%d %d\n", graph.edges + 1)]
+    if lengths is not None:
+        tables = [
+            (b"%d %d %d\n", np.column_stack([graph.edges + 1, lengths[theta_classes(graph)]]))
+        ]
     if weights is not None:
         tables.append((b"w %d %d\n", np.column_stack([np.arange(graph.n) + 1, weights])))
     for line, table in tables:
@@ -187,9 +197,9 @@ def _read(problem: str, output: _Output) -> Said:
         raise ProgramError(
             f"printed too {amount} numbers: {len(numbers)} of {task.numbers}", log=log
         )
-    if problem == "median-set" and 0 in numbers:
+    if _COUNTS[problem] == "any" and 0 in numbers:
         raise ProgramError("printed vertex 0, but they are numbered from 1", log=log)
-    answer = [v - 1 for v in numbers] if problem == "median-set" else numbers
+    answer = [v - 1 for v in numbers] if _COUNTS[problem] == "any" else numbers
     work, own = _figure(comments, "work"), _figure(comments, "seconds")
     return Said(
         answer[0] if _COUNTS[problem] == "one" else answer,

@@ -9,9 +9,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...algorithms import MedianGraph, NotApplicableError, Options
+from ...algorithms import MedianGraph, NotApplicableError, Options, class_lengths, theta_classes
+from ...algorithms.kernels import Longs
 from ...generators.importing import NotFoundError
 from ..checking.answers import WrongShapeError
 from ..checking.facts import Facts, Values
@@ -33,20 +33,28 @@ _REMEMBERED_EDGES = 1_000_000
 
 
 class Instance(NamedTuple):
-    """Exactly what one call is given."""
+    """Exactly what one call is given. ``lengths`` are by class; None stands for ones."""
 
     graph: MedianGraph
-    weights: NDArray[np.int64] | None = None
+    weights: Longs | None = None
     options: Options = Options()
+    lengths: Longs | None = None
+
+    def minor(self, ids: Values, kept: Values | slice, weights: Longs | None) -> "Instance":
+        """The kept rows of the edges with their lengths, and vertex v called ``ids[v]``."""
+        edges, lengths = ids[self.graph.edges[kept]], self.lengths
+        graph = MedianGraph.from_edges(edges, int(ids.max()) + 1)
+        if lengths is not None:
+            lengths = class_lengths(graph, edges, lengths[theta_classes(self.graph)][kept])
+        return Instance(graph, weights, self.options, lengths)
 
     def renumbered(self, ids: Values) -> "Instance":
         """The same weighted graph, with vertex v called ``ids[v]``. Its basepoint is its 0."""
-        graph = MedianGraph.from_edges(ids[self.graph.edges], self.graph.n)
         weights = None if self.weights is None else self.weights[np.argsort(ids)]
-        return Instance(graph, weights, self.options)
+        return self.minor(ids, slice(None), weights)
 
     def judge(self) -> Judge:
-        return Judge(Facts(self.graph, self.weights), effort=QUICK_EFFORT)
+        return Judge(Facts(self.graph, self.weights, self.lengths), effort=QUICK_EFFORT)
 
 
 @dataclass(frozen=True)
@@ -169,10 +177,13 @@ def ask(
         gauge = descendants_peak() if entrant.kind == "program" else own_peak()
     if entrant.kind == "plug-in":
         _histories[entrant].add(instance)
+    graph, weights, _, lengths = instance
+    if entrant.checks.lengths and lengths is None:
+        lengths = np.ones(graph.class_count, np.int64)
     compiling = compiling_seconds()
     with _blaming(entrant, instance):
         with deadline(untimed):
-            preparation, prepared = timed(solver.prepare, instance.graph, instance.weights)
+            preparation, prepared = timed(solver.prepare, graph, weights, lengths)
         loaded = compiling_seconds(), len(sys.modules)
         with gauge as peak, deadline(timeout):
             seconds, result = timed(solver.solve, prepared, instance.options)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ...algorithms import MedianGraph, eccentricities
+from ...algorithms import MedianGraph, eccentricities, theta_classes
 from ...algorithms.storage import atomic_file, read_archive, write_archive, write_atomically
 from ..checking.facts import Facts
 from ..entrants.entrant import Entrant
@@ -35,7 +35,7 @@ class Counterexample:
     ----------
     kind, detail
         Such as "wrong answer" or "raised", and the first difference or the error.
-    graph, weights
+    graph, weights, lengths
         What the algorithm was given. There is no graph if it failed as it was imported.
     remark
         What it was shrunk from, or why it was not.
@@ -55,6 +55,7 @@ class Counterexample:
     traceback: str | None = None
     folder: Path | None = None
     replay: str | None = None
+    lengths: NDArray[np.int64] | None = None
 
     def __str__(self) -> str:
         lines = [f"{self.kind.upper()}: {self.algorithm}: {self.detail}"]
@@ -65,6 +66,9 @@ class Counterexample:
             lines.append(f"on {n} {'vertex' if n == 1 else 'vertices'}: {listed}{more}")
         if self.weights is not None:
             lines.append(f"with weights {self.weights[:_EDGES_SHOWN].tolist()}")
+        if self.graph and self.lengths is not None:
+            by_edge = self.lengths[theta_classes(self.graph)[:_EDGES_SHOWN]]
+            lines.append(f"whose lengths are {by_edge.tolist()}")
         lines += [self.remark] if self.remark else []
         lines += [f"saved in {self.folder}"] if self.folder else []
         lines += [f"replay: {self.replay}"] if self.replay else []
@@ -95,6 +99,7 @@ def counterexample(
         detail=str(finding),
         graph=instance.graph if instance else None,
         weights=instance.weights if instance else None,
+        lengths=instance.lengths if instance else None,
         remark=finding.remark,
         traceback=finding.traceback,
         folder=folder,
@@ -104,8 +109,13 @@ def counterexample(
 
 def _save_input(finding: Finding, instance: Instance, folder: Path) -> list[str]:
     """Returns the flags that read it."""
-    write_graph(MedianGraph.from_edges(instance.graph.edges, instance.graph.n), folder / _FILES[0])
-    words = ["--input", str(folder / "graph.edges")]
+    graph = MedianGraph.from_edges(instance.graph.edges, instance.graph.n)
+    write_graph(graph, folder / "graph.edges", lengths=instance.lengths)
+    words = [
+        "--input",
+        str(folder / "graph.edges"),
+        *["--lengths"] * (instance.lengths is not None),
+    ]
     if instance.weights is not None:
         lines = (f"{v} {w}\n" for v, w in enumerate(instance.weights.tolist()))
         write_atomically(folder / "weights.txt", "".join(lines))
@@ -126,7 +136,7 @@ def _save_replay(entrant: Entrant, flags: list[str], folder: Path) -> str:
 
 
 def _save_answers(entrant: Entrant, finding: Finding, instance: Instance, folder: Path) -> None:
-    problem, (graph, weights, _), names = entrant.checks, instance, None
+    problem, (graph, weights, *_), names = entrant.checks, instance, None
     got, true, legend = finding.values, finding.expected, "eccentricity"
     if got is not None and true is not None:
         listed = range(len(got)) if len(got) <= 10_000 else np.flatnonzero(got != true)[:10_000]
@@ -139,7 +149,7 @@ def _save_answers(entrant: Entrant, finding: Finding, instance: Instance, folder
 
         shown = eccentricities(graph, weights)
         if got is not None and true is not None and problem.unit == "vertex":
-            shown, legend = np.asarray(true, np.int64), f"true {problem.name}"
+            shown, legend = np.asarray(true, np.float64), f"true {problem.name}"
             wrong = np.flatnonzero(got != true)[: drawing.ALL_NAMED_UP_TO // 4].tolist()
             names = {v: str(v) for v in range(graph.n) if graph.n <= drawing.ALL_NAMED_UP_TO}
             names |= {v: f"{v}: got {got[v]}, not {true[v]}" for v in wrong}
@@ -153,6 +163,12 @@ def write_calls(instances: Sequence[Instance], path: Path) -> None:
         "edges": np.concatenate([instance.graph.edges for instance in instances]),
         "weights": np.concatenate([np.zeros(0, np.int64), *weighted]),
     }
+    if any(i.lengths is not None for i in instances):
+        ones = (np.ones(i.graph.class_count, np.int64) for i in instances)
+        given = (i.lengths for i in instances)
+        arrays["lengths"] = np.concatenate(
+            [a if b is None else b for a, b in zip(ones, given, strict=True)]
+        )
     with atomic_file(path) as stream:
         write_archive(stream, _CALLS, _CALLS_FORMAT, arrays)
 
@@ -160,9 +176,16 @@ def write_calls(instances: Sequence[Instance], path: Path) -> None:
 def read_calls(path: Path) -> list[Instance]:
     with path.open("rb") as stream:
         stored = read_archive(stream, _CALLS, _CALLS_FORMAT, ("shapes", "edges", "weights"))
-    (shapes, edges, weights), instances = stored.values(), []
-    for n, m, weighted in shapes.tolist():
-        graph = MedianGraph.from_edges(edges[:m], n)
-        instances.append(Instance(graph, weights[:n] if weighted else None))
+    edges, weights, lengths, instances = (
+        stored["edges"],
+        stored["weights"],
+        stored.get("lengths"),
+        [],
+    )
+    for n, m, weighted in stored["shapes"].tolist():
+        graph, own = MedianGraph.from_edges(edges[:m], n), None
+        if lengths is not None:
+            own, lengths = np.split(lengths, [graph.class_count])
+        instances.append(Instance(graph, weights[:n] if weighted else None, lengths=own))
         edges, weights = edges[m:], weights[n * weighted :]
     return instances

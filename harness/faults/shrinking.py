@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from ...algorithms import MedianGraph, NotMedianError, theta_classes
+from ...algorithms import NotMedianError, theta_classes
 from ...generators import census, path
 from ..checking.facts import Facts, Values
 from .calls import Instance
@@ -29,6 +29,7 @@ def shrink(instance: Instance, fails: Fails) -> None:
         if instance.weights is not None:
             instance = _in_runs(instance, _weighted_vertices, _without_weights, fails)
             instance = _repeat(instance, _lighter, fails)
+        instance = _repeat(instance, _shorter, fails)
         if instance is before or instance.graph.n > _SMALL:
             instance = _repeat(instance, lambda at: _from_the_census(at, _CENSUS_LAST), fails)
             if instance is before or instance.graph.n > _SMALL:
@@ -79,14 +80,13 @@ def _classes_by_size(instance: Instance) -> Values:
 
 def _without_classes(instance: Instance, classes: Values) -> Iterator[Instance]:
     """Contract them; or cut them, and keep one of the two largest pieces."""
-    graph, weights, options = instance
+    graph, weights = instance.graph, instance.weights
     chosen = np.isin(theta_classes(graph), classes)
     merged = _components(graph.n, graph.edges[chosen])
     heaviest = None
     if weights is not None:
         np.maximum.at(heaviest := np.zeros(merged.max() + 1, np.int64), merged, weights)
-    smaller = MedianGraph.from_edges(merged[graph.edges[~chosen]], int(merged.max()) + 1)
-    yield Instance(smaller, heaviest, options)
+    yield instance.minor(merged, ~chosen, heaviest)
     if graph.n <= _SMALL or graph.dimension > 1:
         piece = _components(graph.n, graph.edges[~chosen])
         for kept in np.argsort(-np.bincount(piece), kind="stable")[:2]:
@@ -100,14 +100,16 @@ def _components(n: int, edges: Values) -> Values:
 
 
 def _induced(instance: Instance, kept: Values) -> Instance:
-    graph, weights, options = instance
-    edges = (kept.cumsum() - 1)[graph.edges[kept[graph.edges].all(axis=1)]]
-    smaller = MedianGraph.from_edges(edges, int(kept.sum()))
-    return Instance(smaller, None if weights is None else weights[kept], options)
+    weights = None if instance.weights is None else instance.weights[kept]
+    return instance.minor(
+        kept.cumsum() - 1, np.asarray(kept[instance.graph.edges].all(axis=1)), weights
+    )
 
 
 def _simpler_shapes(instance: Instance) -> Iterator[Instance]:
-    """No weights; a long shortest path; the hub's neighbours; a path, if only size matters."""
+    """No weights or lengths; a long shortest path; the hub's neighbours; a path of that size."""
+    if instance.lengths is not None:
+        yield instance._replace(lengths=None)
     if instance.weights is not None:
         yield instance._replace(weights=None)
     facts, n = Facts(instance.graph), instance.graph.n
@@ -151,17 +153,26 @@ def _without_weights(instance: Instance, vertices: Values) -> Iterator[Instance]
 
 
 def _lighter(instance: Instance) -> Iterator[Instance]:
+    if instance.weights is not None:
+        yield from (instance._replace(weights=lower) for lower in _lowered(instance.weights))
+
+
+def _shorter(instance: Instance) -> Iterator[Instance]:
+    if instance.lengths is not None:
+        yield from (instance._replace(lengths=less + 1) for less in _lowered(instance.lengths - 1))
+
+
+def _lowered(values: Values) -> Iterator[Values]:
     """Halve them all, lower them all alike, or lower one: each by much at first, then by little."""
-    weights = instance.weights
-    if weights is None or not weights.any():
+    if not values.any():
         return
-    yield instance._replace(weights=weights // 2)
-    heavy = np.flatnonzero(weights)
+    yield values // 2
+    heavy = np.flatnonzero(values)
     for chosen in [heavy, *heavy[: _SMALL * (1 < len(heavy) <= _SMALL), None]]:
-        for bit in reversed(range(int(weights[chosen].min()).bit_length())):
-            lowered = weights.copy()
+        for bit in reversed(range(int(values[chosen].min()).bit_length())):
+            lowered = values.copy()
             lowered[chosen] -= 1 << bit
-            yield instance._replace(weights=lowered)
+            yield lowered
 
 
 def _from_the_census(instance: Instance, most: int) -> Iterator[Instance]:

@@ -1,91 +1,96 @@
 """The table of file formats, and reading or writing a graph by it."""
 
-import gzip
 import re
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from typing import IO, Any, NamedTuple, cast
 
 from ...algorithms import MedianGraph
+from ...algorithms.graph.median_graph import require_graph
+from ...algorithms.lengths import checked_lengths
 from ...algorithms.storage import PathLike, atomic_file
-from .codecs.alignments import read_fasta
-from .codecs.cnf import read_cnf
-from .codecs.edge_lists import read_edge_list, write_edge_list
-from .codecs.graph6 import read_every_graph6, read_graph6, write_graph6
-from .codecs.graphml import read_graphml, write_graphml
-from .codecs.matrix_market import read_matrix_market, write_matrix_market
-from .codecs.nexus import read_nexus
-from .codecs.npz import read_npz, write_npz
-from .reading import Loaded, ReadOptions
+from . import foreign
+from .codecs.phylip import is_phylip
+from .reading import Loaded, ReadOptions, explaining
 from .text import decode, read_bytes
 
 
 class Format(NamedTuple):
-    """``signature`` matches the opening of a text that can be of no other format."""
+    """``signature`` matches the opening of a text that can be of no other format, or tests it all.
 
+    The module ``codec`` is loaded when it is needed. It has ``read_<name>``, and ``write_<name>``
+    if the format is ``written``: "edges" for a graph alone, or "lengths" if those go in too.
+    """
+
+    codec: str
     suffixes: tuple[str, ...]
-    signature: str | None
-    read: Callable[[str, ReadOptions], Loaded] | None
-    write: Callable[[MedianGraph, IO[bytes]], None] | None
+    signature: str | Callable[[str], bool] | None = None
+    written: str | None = None
+
+
+def _is_graph6(text: str) -> bool:
+    """A line's first character fixes its length, which tells it from a word."""
+    found = re.match(r"\s*(?:#.*\n\s*)*(>>graph6<<)?([?-~]+)\s*(\n|\Z)", text)
+    n = ord(found[2][0]) - 63 if found else 0
+    fits = found and (len(found[2]) > 300 if n == 63 else len(found[2]) == 1 - n * (1 - n) // 12)
+    return bool(found and (found[1] or (fits and not re.search(r"(?m)^[^#].*[ \t,;]\S", text))))
 
 
 FORMATS = {
-    "edgelist": Format(
-        (".txt", ".edges", ".edgelist", ".el"),
-        None,
-        read_edge_list,
-        partial(write_edge_list, delimiter=" "),
+    "edgelist": Format("edge_lists", (".txt", ".edges", ".edgelist", ".el"), None, "lengths"),
+    "csv": Format("edge_lists", (".csv",), None, "lengths"),
+    "tsv": Format("edge_lists", (".tsv",), None, "lengths"),
+    "adjlist": Format("adjacency", (".adjlist", ".adj"), r"#.*\n# gmt .*\n#"),
+    "matrix": Format("adjacency", ()),
+    "graph6": Format("graph6", (".g6", ".graph6"), _is_graph6, "edges"),
+    "sparse6": Format("graph6", (".s6", ".sparse6"), r">>sparse6<<|:[?-~]+\s*(\n|\Z)", "edges"),
+    "graphml": Format("graphml", (".graphml", ".xml"), r"<\?xml|<graphml|<!--", "lengths"),
+    "gml": Format("gml", (".gml",), r"((#|creator\s|version\s).*\n\s*)*graph\s*\["),
+    "pajek": Format("pajek", (".net", ".paj"), r"((%|/\*|\*network).*\n\s*)*\*vertices\s+\d"),
+    "mtx": Format("matrix_market", (".mtx", ".mm"), r"([%#].*\n\s*)*?%+\s*matrixmarket", "edges"),
+    "cnf": Format("cnf", (".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s"),
+    "dimacs": Format(
+        "dimacs",
+        (".gr", ".col", ".clq"),
+        r"([c#].*\n\s*)*p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}\s*(\n|\Z)",
     ),
-    "csv": Format((".csv",), None, read_edge_list, partial(write_edge_list, delimiter=",")),
-    "tsv": Format((".tsv",), None, read_edge_list, partial(write_edge_list, delimiter="\t")),
-    "graph6": Format(
-        (".g6", ".graph6"),
-        r">>graph6<<|[?-~]+\s*\Z|([?-{}~]+\n)+\Z",
-        read_graph6,
-        partial(write_graph6, sparse=False),
+    "newick": Format(
+        "newick", (".nwk", ".newick", ".tre", ".tree", ".treefile"), lambda text: _is_newick(text)
     ),
-    "sparse6": Format(
-        (".s6", ".sparse6"),
-        r">>sparse6<<|:[?-~]+\s*(\n|\Z)",
-        read_graph6,
-        partial(write_graph6, sparse=True),
-    ),
-    "graphml": Format((".graphml", ".xml"), r"<\?xml|<graphml|<!--", read_graphml, write_graphml),
-    "mtx": Format(
-        (".mtx", ".mm"),
-        r"([%#].*\n\s*)*?%+\s*matrixmarket",
-        read_matrix_market,
-        write_matrix_market,
-    ),
-    "cnf": Format((".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s", read_cnf, None),
-    "nexus": Format((".nex", ".nexus", ".nxs"), r"#nexus", read_nexus, None),
+    "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa)\s*;"),
     "fasta": Format(
-        (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?!>)", read_fasta, None
+        "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?!>)"
     ),
-    "npz": Format((".npz",), None, None, write_npz),
+    "phylip": Format("phylip", (".phy", ".phylip"), is_phylip),
+    "npz": Format("npz", (".npz",), None, "lengths"),
 }
 
-# These would pass for edge lists, and fail with a reason that is beside the point.
-_UNSUPPORTED = {
-    "convert the alignment to FASTA or NEXUS": (
-        ".phy",
-        ".phylip",
-        ".aln",
-        ".clustal",
-        ".sto",
-        ".vcf",
-    ),
-    "use GraphML or an edge list": (".gml", ".gexf", ".dot", ".gv", ".json"),
-}
+
+def _is_newick(text: str) -> bool:
+    """An edge list may have pairs such as (0, 1) for its labels, and semicolons between them."""
+    opens = re.match(r"\s*(\[[^\]]*\]\s*)*\(", text)
+    return bool(
+        opens and re.search(r";\s*(\[[^\]]*\]\s*)*\Z", text[-999:]) and not _has_pairs(text)
+    )
+
+
+def _has_pairs(text: str) -> bool:
+    return bool(re.match(r"\s*\([^()]*\) *; *\([^()]*\) *;", text))
+
+
+def _function(verb: str, name: str) -> Any:
+    return getattr(import_module(f".codecs.{FORMATS[name].codec}", __package__), f"{verb}_{name}")
 
 
 def read_graph(path: PathLike, options: ReadOptions | None = None) -> Loaded:
     """Read a median graph, or build that of an alignment or a formula. "-" is standard input.
 
-    Labels are strings, as the file has them.
+    The content decides the format, and then the suffix. Labels are strings, as the file has them.
+    The time is that of the graph's recognition, and linear in the file.
 
     Raises
     ------
@@ -101,40 +106,90 @@ def read_graphs(path: PathLike, options: ReadOptions) -> list[Loaded]:
 
 
 def _read(path: PathLike, options: ReadOptions, every: bool) -> list[Loaded]:
-    name = _checked(options.format) or by_suffix(path)
-    data = read_bytes(path)
-    if name == "npz" or data.startswith(b"PK\x03\x04"):
-        return [read_npz(data)]
-    text = decode(data, options.encoding)
+    name, data, notes = _checked(options.format), read_bytes(path), list[str]()
+    is_zip = data.startswith(b"PK\x03\x04")
+    if name == "npz" or (is_zip and (b".npy" in data[:99] or by_suffix(path) == "npz")):
+        return [_function("read", "npz")(data, options)]
+    foreign.refuse_binary(data)
+    text = decode(data, options.encoding, notes)
     del data
-    if not options.format and (name is None or FORMATS[name].read is read_edge_list):
-        name = _by_signature(text) or name
-    read = FORMATS[name or "edgelist"].read
-    assert read is not None
-    return read_every_graph6(text) if every and read is read_graph6 else [read(text, options)]
+    with explaining(notes):
+        found = _read_text(text, name or _by_signature(text), path, options, every)
+    if found[0]._sampled is None and (
+        options.all_sites or options.alphabet or options.max_missing is not None
+    ):
+        notes.append("it is no alignment, so the flags for sites and sequences do nothing")
+    return [replace(loaded, notes=(*notes, *loaded.notes)) for loaded in found]
 
 
-def write_graph(graph: MedianGraph, path: PathLike, format: str | None = None) -> None:
+def _read_text(
+    text: str, name: str | None, path: PathLike, options: ReadOptions, every: bool
+) -> list[Loaded]:
+    """A text without the signature of its suffix's format may yet be a good edge list."""
+    if name is None:
+        foreign.refuse_by_suffix(suffix_of(path))
+    chosen = name or by_suffix(path) or "edgelist"
+    try:
+        if chosen == "npz":
+            raise ValueError("not a saved graph: it is text")
+        if every and FORMATS[chosen].codec == "graph6":
+            return list(_function("read_every", "graph6")(text, options))
+        return [_function("read", chosen)(text, options)]
+    except ValueError:
+        if name is None and (FORMATS[chosen].signature or chosen == "npz") and chosen != "adjlist":
+            with suppress(ValueError):
+                loaded = _function("read", "edgelist")(text, options)
+                note = f"it is not {chosen}, as its suffix says, and was read as an edge list"
+                return [replace(loaded, notes=(note, *loaded.notes))]
+        raise
+
+
+def _by_signature(text: str) -> str | None:
+    opening = text[: 1 << 16].lstrip()
+    foreign.refuse_by_content(text, opening)
+    for name, (_, _, signature, _) in FORMATS.items():
+        if signature and (
+            signature(text) if callable(signature) else re.match(signature, opening, re.I)
+        ):
+            return name
+    return None
+
+
+def write_graph(
+    graph: MedianGraph, path: PathLike, format: str | None = None, *, lengths: Any = None
+) -> None:
     """Save a graph atomically, in the format of its suffix. "-" is standard output.
 
-    Labels are written as text, except to graph6, sparse6 and Matrix Market, which have none.
+    Labels are written as text, except to graph6, sparse6 and Matrix Market, which have none. Those
+    take no ``lengths`` either, which are by Θ-class. The time is that of sorting the edges.
     """
-    write = find_writer(path, format)
+    name = writable_format(path, format, with_lengths=lengths is not None)
+    more = [] if lengths is None else [checked_lengths(lengths, require_graph(graph))]
     with ExitStack() as stack:
-        stream = sys.stdout.buffer if str(path) == "-" else stack.enter_context(atomic_file(path))
-        if str(path).lower().endswith(".gz"):
-            zipped = gzip.GzipFile("", "wb", compresslevel=3, fileobj=stream, mtime=0)
-            stream = cast(IO[bytes], stack.enter_context(zipped))
-        write(graph, stream)
+        _function("write", name)(graph, opened_for_writing(path, stack), *more)
 
 
-def find_writer(path: PathLike, format: str | None) -> Callable[[MedianGraph, IO[bytes]], None]:
+def opened_for_writing(path: PathLike, stack: ExitStack) -> IO[bytes]:
+    stream = sys.stdout.buffer if str(path) == "-" else stack.enter_context(atomic_file(path))
+    if not str(path).lower().endswith(".gz"):
+        return stream
+    from gzip import GzipFile
+
+    return cast(IO[bytes], stack.enter_context(GzipFile("", "wb", 3, stream, mtime=0)))
+
+
+def writable_format(path: PathLike, format: str | None, with_lengths: bool = False) -> str:
+    if format is None:
+        foreign.refuse_by_suffix(suffix_of(path))
     name = _checked(format) or by_suffix(path) or "edgelist"
-    write = FORMATS[name].write
-    if write is None:
-        writable = ", ".join(name for name, row in FORMATS.items() if row.write)
-        raise ValueError(f"a graph cannot be written as {name}; choose from {writable}")
-    return write
+    # These suffixes were once unknown, and an unknown suffix gets an edge list.
+    name = "edgelist" if not format and name in ("adjlist", "pajek", "dimacs", "newick") else name
+    kinds = ("lengths",) if with_lengths else ("lengths", "edges")
+    if FORMATS[name].written not in kinds:
+        writable = ", ".join(name for name, row in FORMATS.items() if row.written in kinds)
+        what = "a graph with lengths" if with_lengths else "a graph"
+        raise ValueError(f"{what} cannot be written as {name}; choose from {writable}")
+    return name
 
 
 def _checked(name: str | None) -> str | None:
@@ -143,17 +198,9 @@ def _checked(name: str | None) -> str | None:
     return name
 
 
+def suffix_of(path: PathLike) -> str:
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", str(path).lower())).suffix
+
+
 def by_suffix(path: PathLike) -> str | None:
-    suffix = Path(str(path).lower().removesuffix(".gz")).suffix
-    for advice, suffixes in _UNSUPPORTED.items():
-        if suffix in suffixes:
-            raise ValueError(f"{suffix} files are not supported: {advice}, or pass --format")
-    return next((name for name, row in FORMATS.items() if suffix in row.suffixes), None)
-
-
-def _by_signature(text: str) -> str | None:
-    opening = text[: 1 << 14].lstrip()
-    for name, row in FORMATS.items():
-        if row.signature and re.match(row.signature, opening, re.IGNORECASE):
-            return name
-    return None
+    return next((name for name, row in FORMATS.items() if suffix_of(path) in row.suffixes), None)

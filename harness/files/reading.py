@@ -1,14 +1,18 @@
 """What every reader is given, and what it returns."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ...algorithms import MedianGraph
 from ...algorithms.graph.labels import ComputedLabels
-from ...algorithms.kernels import Longs
-from ...generators.domains.set_tree import DEFAULT_LIMIT
+from ...algorithms.kernels import Longs, Numbers
+from ...algorithms.options import DEFAULT_LIMIT
+
+if TYPE_CHECKING:
+    from .samples import Sampled
 
 Item = TypeVar("Item")
 
@@ -26,13 +30,29 @@ class ReadOptions:
     comments
         Whether lines of an edge list that start with #, % or // are comments.
     columns
-        The two columns of an edge list that hold the ends, from 1. All others are then ignored.
+        The two columns of an edge list that hold the ends: by heading, or by number from 1. All
+        others are then ignored.
     undirected
         Whether to ignore the directions in a file that declares them.
     index
         Which graph or matrix to take, from 1, where a file holds several.
     limit
         The most vertices to build from an alignment or a formula.
+    lengths
+        True reads the lengths of the edges, and False ignores them. By default, a file that has any
+        but 1 is refused. Those of an alignment are its mutations.
+    length_column
+        The column or attribute that holds them, where that is not plain. It implies ``lengths``.
+    names
+        The attribute of the nodes that gives the labels, in GraphML or GML.
+    drop_loops
+        Whether to leave out an edge from a vertex to itself, such as the diagonal of a matrix.
+    alphabet
+        Of an alignment: "dna", "protein" or "digit". By default it is declared, or guessed.
+    all_sites
+        Whether to keep the sites of an alignment that have three or more states.
+    max_missing
+        Sequences with a greater share of gaps and ambiguities are left out.
     """
 
     format: str | None = None
@@ -40,19 +60,57 @@ class ReadOptions:
     delimiter: str | None = None
     header: bool | None = None
     comments: bool = True
-    columns: tuple[int, int] | None = None
+    columns: tuple[int | str, int | str] | None = None
     undirected: bool = False
     index: int | None = None
     limit: int = DEFAULT_LIMIT
+    lengths: bool | None = None
+    length_column: int | str | None = None
+    names: str | None = None
+    drop_loops: bool = False
+    alphabet: str | None = None
+    all_sites: bool = False
+    max_missing: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.max_missing is not None and not 0 <= self.max_missing <= 1:
+            raise ValueError(f"--max-missing is a share from 0 to 1, not {self.max_missing:g}")
+        if self.length_column is not None:
+            if self.lengths is False:
+                raise ValueError("--length-column cannot go with --no-lengths")
+            object.__setattr__(self, "lengths", True)
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """A graph from a file, the vertex of each sampled sequence, and notes on how it was read."""
+    """A graph from a file.
+
+    Attributes
+    ----------
+    samples
+        The vertex of each sampled sequence.
+    notes
+        What was skipped, guessed or merged as the file was read.
+    lengths
+        Of each Θ-class, if they were asked for.
+    """
 
     graph: MedianGraph
     samples: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    lengths: Numbers | None = field(default=None, compare=False)
+    _sampled: "Sampled | None" = field(default=None, compare=False, repr=False)
+
+
+@contextmanager
+def explaining(notes: Sequence[str]) -> Iterator[None]:
+    """What was guessed on the way may be the cause of an error, and so goes with it."""
+    try:
+        yield
+    except ValueError as error:
+        for note in notes:
+            error.add_note(note)
+        raise
 
 
 def chosen(items: list[Item], what: str, options: ReadOptions) -> Item:
@@ -66,17 +124,20 @@ def chosen(items: list[Item], what: str, options: ReadOptions) -> Item:
     return items[options.index - 1]
 
 
-def is_one(text: str) -> bool:
-    """Whether a weight, as written, leaves its edge plain."""
-    try:
-        return float(text.replace(",", ".")) == 1 and not text.endswith(",000")
-    except ValueError:
-        return False
+def listed(names: Sequence[object], most: int = 5) -> str:
+    shown = ", ".join(
+        repr(name if len(str(name)) < 43 else f"{name}"[:40] + "…") for name in names[:most]
+    )
+    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def decimal_labels(values: Longs | range) -> Sequence[Hashable]:
-    return ComputedLabels(len(values), partial(_decimal, values))
+    return ComputedLabels(len(values), partial(_decimal, values), partial(_decimals, values))
 
 
 def _decimal(values: Longs | range, v: int) -> str:
     return str(values[v])
+
+
+def _decimals(values: Longs | range) -> Iterator[str]:
+    return map(str, values if isinstance(values, range) else values.tolist())

@@ -2,18 +2,19 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from .reading import ReadOptions, is_one
+from .building import is_number
+from .reading import ReadOptions
 
 COMMENT_MARKS = ("#", "%", "//")
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": BLANKS}
-_TRAILING_COMMENT = re.compile(r'\s+#(\s[^"]*)?$')
-_NETWORKX_DATA = re.compile(r"\{(?:'weight': ([^,}]+))?\}$")
+_TRAILING_COMMENT = re.compile(r'(?<=\S)[^\S\n]+#([^\S\n][^"\n]*)?$', re.MULTILINE)
+_NETWORKX_DATA = re.compile(r"\{(?:'(?:weight|length)': ([^,}\n]+))?\}$", re.MULTILINE)
 
 
 class Row(NamedTuple):
@@ -27,10 +28,7 @@ def rows_of(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator[Ro
     for number, line in enumerate(lines, 1):
         if comments and line.lstrip().startswith(COMMENT_MARKS):
             continue
-        if comments and "#" in line:
-            line = _TRAILING_COMMENT.sub("", line)
-        if line.endswith("}"):
-            line = _NETWORKX_DATA.sub(r"\1", line)
+        line = without_remarks(line, comments)
         if '"' in line:
             fields = _quoted_fields(line, delimiter, number)
         else:
@@ -39,6 +37,15 @@ def rows_of(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator[Ro
             fields.pop()
         if fields:
             yield Row(number, fields)
+
+
+def without_remarks(lines: str, comments: bool) -> str:
+    """Drop the comment that ends a line, and the braces that NetworkX puts round a weight."""
+    if comments and "#" in lines and (" #" in lines or "\t#" in lines):
+        lines = _TRAILING_COMMENT.sub("", lines)
+    if "}" in lines:
+        lines = _NETWORKX_DATA.sub(r"\1", lines.replace("{}\n", "\n"))
+    return lines
 
 
 def _quoted_fields(line: str, delimiter: str, number: int) -> list[str]:
@@ -58,8 +65,14 @@ def quoted(field: str) -> str:
     return '"' + field.replace('"', '""') + '"'
 
 
-def find_delimiter(text: str, options: ReadOptions) -> str:
-    """The delimiter under which most of the opening lines are two fields, or two and a weight."""
+def _is_an_edge(fields: list[str]) -> bool:
+    return all(map(is_number, fields[2:]))
+
+
+def find_delimiter(
+    text: str, options: ReadOptions, is_plain: Callable[[list[str]], bool] = _is_an_edge
+) -> str:
+    """The delimiter under which most of the opening lines are two fields or more, and plain."""
     if options.delimiter is not None:
         delimiter = _NAMED_DELIMITERS.get(options.delimiter, options.delimiter)
         if len(delimiter) != 1:
@@ -72,6 +85,8 @@ def find_delimiter(text: str, options: ReadOptions) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         split, plain = 0, 0
+        if delimiter != BLANKS and not any(delimiter in line for line in lines):
+            return 0, 0
         for line in lines:
             try:
                 fields = next(rows_of([line], delimiter, options.comments), Row(0, [])).fields
@@ -79,9 +94,11 @@ def find_delimiter(text: str, options: ReadOptions) -> str:
                 continue
             split += len(fields) >= 2
             # Blanks split labels and titles too, so any other delimiter that fits is the better.
-            fits = len(fields) >= 2 and all(map(is_one, fields[2:]))
-            plain += fits and delimiter != BLANKS
-            plain += fits and delimiter == BLANKS and not re.search("[,;|\t]", "".join(fields))
+            fits = len(fields) >= 2 and is_plain(fields)
+            decimal = delimiter == "," and re.fullmatch(r"\S+\s+\S+\s+\d+,\d+\s*", line)
+            plain += fits and delimiter != BLANKS and not decimal
+            rest = "".join(fields[:-1] if fits and is_number(fields[-1]) else fields)
+            plain += fits and delimiter == BLANKS and not re.search("[,;|\t]", rest)
         return plain, split
 
     return max(("\t", ";", ",", "|", BLANKS), key=merit)

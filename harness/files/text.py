@@ -1,10 +1,9 @@
-"""From a path to clean text: standard input, gzip, encodings and line ends, for every format."""
+"""From a path to clean text: standard input, compression, encodings and line ends."""
 
 import codecs
-import gzip
 import re
 import sys
-import zlib
+from importlib import import_module
 from pathlib import Path
 
 from ...algorithms.storage import PathLike
@@ -16,30 +15,38 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
+_XML_ENCODING = rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)"""
 
 
 def read_bytes(path: PathLike) -> bytes:
     data = sys.stdin.buffer.read() if str(path) == "-" else Path(path).read_bytes()
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"the gzip data is truncated or damaged ({error})") from error
+    for module, magic in _COMPRESSIONS.items():
+        if re.match(magic, data):
+            try:
+                return bytes(import_module(module).decompress(data))
+            except MemoryError:
+                raise
+            except Exception as error:  # Each module has errors of its own.
+                raise ValueError(f"the {module} data is truncated or damaged ({error})") from error
+    return data
 
 
-def decode(data: bytes, encoding: str | None) -> str:
-    encoding = encoding or _marked_encoding(data)
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    marked = encoding or _marked_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(marked or "utf-8")
     except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}") from None
+        raise ValueError(f"unknown encoding {marked!r}") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"line {line} is not {encoding} text: name its encoding, as in --encoding cp1252"
-        ) from None
+        text = "" if marked else _as_windows_text(data)
+        if not text:
+            raise ValueError(
+                f"line {line} is not {marked or 'utf-8'} text: "
+                "name its encoding, as in --encoding cp1252"
+            ) from None
+        notes.append(f"line {line} is not UTF-8, so Windows-1252 was assumed; see --encoding")
     if "\0" in text:
         raise ValueError("it is not text in a known format; check --format and --encoding")
     if "\r" in text:
@@ -51,13 +58,24 @@ def decode(data: bytes, encoding: str | None) -> str:
     return text
 
 
-def _marked_encoding(data: bytes) -> str:
+def _as_windows_text(data: bytes) -> str:
+    """Empty if some of it is UTF-8: one label might then be spelled in two ways.
+
+    Another code page of single bytes would spoil some letters, but give the same graph.
+    """
+    try:
+        return data.decode("cp1252") if data.decode("utf-8", "ignore").isascii() else ""
+    except UnicodeDecodeError:
+        return ""
+
+
+def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    declared = _XML_ENCODING.match(data)
+    declared = re.match(_XML_ENCODING, data) if b"<?xml" in data[:400] else None
     # A declaration that is legible as ASCII is wrong if it claims UTF-16.
-    return declared[1].decode() if declared and b"16" not in declared[1] else "utf-8"
+    return declared[1].decode() if declared and b"16" not in declared[1] else None

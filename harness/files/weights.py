@@ -1,40 +1,156 @@
-"""Vertex weights from a file: a label and a number on each line, or one number for each vertex."""
+"""Vertex weights from a file: by label, or one number for each vertex in order."""
 
+import json
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 from ...algorithms.storage import PathLike
-from .reading import Loaded, ReadOptions
+from ..report.numbers import counted
+from .building import is_number, with_decimal_point
+from .foreign import refuse_binary
+from .reading import Loaded, ReadOptions, listed
 from .tables import Row, find_delimiter, rows_of
 from .text import decode, read_bytes
 
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+Weight = int | Fraction
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)|na", re.IGNORECASE)
+_WEIGHT_NAME = re.compile(r"(weight|count|freq|frequency|mass|value|size|n|w)s?", re.IGNORECASE)
 
 
-def read_weights(path: PathLike, loaded: Loaded, options: ReadOptions) -> list[int | Fraction]:
+def read_weights(
+    path: PathLike, loaded: Loaded, options: ReadOptions, notify: Callable[[str], None]
+) -> list[Weight]:
     """Exact weights by vertex. Samples on one vertex add up; inferred vertices default to 0."""
-    text = decode(read_bytes(path), options.encoding)
-    delimiter = find_delimiter(text, replace(options, delimiter=None))
-    rows = list(rows_of(text.split("\n"), delimiter, options.comments))
-    labels = loaded.graph.labels
-    vertex = {str(label): v for v, label in enumerate(labels)} | dict(loaded.samples)
-    while rows and _is_heading(rows[0], vertex):
-        del rows[0]
+    refuse_binary(data := read_bytes(path))
+    notes: list[str] = []
+    vertex = {str(label): v for v, label in enumerate(loaded.graph.labels)} | dict(loaded.samples)
+    left_out = loaded._sampled.left_out if loaded._sampled else ()
+    known, heading = vertex | dict.fromkeys(left_out, -1), list[str]()
+    rows = _upright(_rows(decode(data, options.encoding, notes), known, options), known, loaded)
+    while rows and _is_heading(rows[0], known):
+        heading = rows[0].fields
+        notes.append(f"line {rows.pop(0).line} was read as a heading")
     if all(len(row.fields) == 1 for row in rows):
-        if len(rows) != len(labels):
-            raise ValueError(f"it has {len(rows)} weights for {len(labels)} vertices")
-        return [_weight(row) for row in rows]
+        weights = _by_position(rows, loaded, notes)
+    else:
+        label, weight = _columns(rows, heading, known, notes)
+        pairs = [Row(line, [fields[label], fields[weight]]) for line, fields in rows]
+        weights = _by_label(
+            [row for row in pairs if row.fields[0] not in left_out], vertex, loaded, notes
+        )
+    for note in notes:
+        notify(f"{path}: {note}")
+    return weights
 
-    weights: dict[int, int | Fraction] = {}
-    seen = set()
+
+def _rows(text: str, known: Mapping[str, int], options: ReadOptions) -> list[Row]:
+    if text.lstrip().startswith(("{", "[")) and text.rstrip().endswith(("}", "]")):
+        try:
+            found = json.loads(text, parse_float=str)
+        except ValueError as error:
+            raise ValueError(f"it is not valid JSON ({error})") from None
+        items = found.items() if isinstance(found, dict) else ([x] for x in found)
+        return [Row(i, list(map(str, item))) for i, item in enumerate(items, 1)]
+
+    def is_plain(fields: list[str]) -> bool:
+        return all(map(is_number, fields)) or any(field in known for field in fields)
+
+    delimiter = find_delimiter(text, replace(options, delimiter=None), is_plain)
+    return list(rows_of(text.split("\n"), delimiter, options.comments))
+
+
+def _upright(rows: list[Row], known: Mapping[str, int], loaded: Loaded) -> list[Row]:
+    """One row of numbers, perhaps under a row of labels, becomes a column."""
+    if not 1 <= len(rows) <= 2 or not all(map(is_number, rows[-1].fields)):
+        return rows
+    line, numbers = rows[-1]
+    if (
+        len(rows) == 1
+        and len(numbers) in (loaded.graph.n, len(loaded.samples))
+        and len(numbers) > 1
+    ):
+        return [Row(line, [number]) for number in numbers]
+    labels = rows[0].fields
+    named = len(rows) == 2 and len(labels) == len(numbers) and all(x in known for x in labels)
+    if named and (len(labels) > 2 or not any(map(is_number, labels))):
+        return [Row(line, list(pair)) for pair in zip(labels, numbers, strict=True)]
+    return rows
+
+
+def _is_heading(row: Row, known: Mapping[str, int]) -> bool:
+    last = row.fields[-1]
+    titled = _WEIGHT_NAME.fullmatch(last) and not any(map(is_number, row.fields))
+    if any(field in known for field in row.fields) and not titled and row.fields[0]:
+        return False
+    if row.fields == ["", "0"]:  # pandas, for a Series without a name
+        return True
+    return not is_number(last) and not _NOT_FINITE.fullmatch(last) and any(map(str.isalpha, last))
+
+
+def _by_position(rows: list[Row], loaded: Loaded, notes: list[str]) -> list[Weight]:
+    """For an alignment, the order is that of its file, which is not that of the vertices."""
+    labels, given = loaded.graph.labels, [_weight(row) for row in rows]
+    if loaded._sampled and len(given) == len(order := loaded._sampled.order):
+        weights: list[Weight] = [0] * len(labels)
+        for name, weight in zip(order, given, strict=True):
+            if name in loaded.samples:
+                weights[loaded.samples[name]] += weight
+        names, whose = order[:8], "the sequences in the order of their file"
+    elif len(given) == len(labels):
+        weights, names, whose = given, list(map(str, labels[:8])), "the vertices in their order"
+    else:
+        wanted = counted(len(loaded.samples), "sequence") + " and " if loaded.samples else ""
+        raise ValueError(
+            f"it has {counted(len(given), 'weight')} for {wanted}{counted(len(labels), 'vertex')}"
+        )
+    shown = ", ".join(
+        f"{name[:40]} = {row.fields[0]}" for name, row in zip(names, rows, strict=False)
+    )
+    notes.append(
+        f"it has no labels, so its numbers went to {whose}: {shown}" + ", …" * (len(rows) > 8)
+    )
+    return weights
+
+
+def _columns(
+    rows: list[Row], heading: list[str], known: Mapping[str, int], notes: list[str]
+) -> tuple[int, int]:
+    """Those of the labels and of the weights."""
+    width = min(len(row.fields) for row in rows)
+    widest = max(rows, key=lambda row: len(row.fields))
+    heading = [""] * (len(heading) == width - 1) + heading  # R's row names
+    if width < 2 or (len(widest.fields) > max(width, len(heading))):
+        line = (widest if width > 1 else next(row for row in rows if len(row.fields) < 2)).line
+        raise ValueError(
+            f"line {line} does not hold one label and one weight; quote labels with blanks"
+        )
+    titles = [*heading, *[""] * width][:width]
+    naming = [sum(row.fields[i] in known for row in rows) for i in range(width)]
+    called = [i for i in range(width) if _WEIGHT_NAME.fullmatch(titles[i])]
+    index = width > 2 and bool(heading) and not heading[0]
+    eligible = [i for i in range(width) if called != [i]]
+    label = max(eligible, key=lambda i: (naming[i], not (index and i == 0), -i))
+    others = [i for i in range(index, width) if i != label]
+    numeric = [i for i in others if 2 * sum(is_number(row.fields[i]) for row in rows) > len(rows)]
+    found = [i for i in called if i != label] or numeric or others
+    found = [i for i in found if titles[i].lower().startswith("weight")] or found
+    if len(found) > 1:
+        raise ValueError("more than one column may hold the weights: head one of them 'weight'")
+    if (label, found[0], width) != (0, 1, 2) or len(heading) > 2:
+        notes.append(
+            f"the labels were read from column {label + 1}, and the weights from {found[0] + 1}"
+        )
+    return label, found[0]
+
+
+def _by_label(
+    rows: list[Row], vertex: Mapping[str, int], loaded: Loaded, notes: list[str]
+) -> list[Weight]:
+    weights, seen, labels = dict[int, Weight](), set[str](), loaded.graph.labels
     for row in rows:
         label = row.fields[0]
-        if len(row.fields) != 2:
-            raise ValueError(
-                f"line {row.line} does not hold one label and one weight; quote labels with blanks"
-            )
         if label not in vertex:
             raise ValueError(f"line {row.line}: the graph has no vertex {label!r}")
         if label in seen:
@@ -43,24 +159,19 @@ def read_weights(path: PathLike, loaded: Loaded, options: ReadOptions) -> list[i
         weights[vertex[label]] = weights.get(vertex[label], 0) + _weight(row)
     for v in loaded.samples.values() or range(len(labels)):
         if v not in weights:
-            raise ValueError(f"vertex {labels[v]!r} has no weight")
+            raise ValueError(f"vertex {listed([labels[v]])} has no weight")
+    if absent := [x for x, v in loaded.samples.items() if x not in seen and labels[v] not in seen]:
+        notes.append(f"it has no weight for {listed(absent)}, so 0 was taken")
     return [weights.get(v, 0) for v in range(len(labels))]
 
 
-def _is_heading(row: Row, vertex: dict[str, int]) -> bool:
-    last = row.fields[-1]
-    numeric = _NUMBER.fullmatch(last) or _NOT_FINITE.fullmatch(last)
-    return row.fields[0] not in vertex and not numeric and any(map(str.isalpha, last))
-
-
-def _weight(row: Row) -> int | Fraction:
+def _weight(row: Row) -> Weight:
     text = row.fields[-1]
     if text.isascii() and text.isdigit():
         return int(text)
-    if not _NUMBER.fullmatch(text) or Fraction(text) < 0:
+    if not is_number(text) or (weight := Fraction(with_decimal_point(text))) < 0:
         raise ValueError(
             f"line {row.line}: a weight must be a non-negative number such as 3 or 0.5, "
             f"not {text!r}"
         )
-    weight = Fraction(text)
     return weight.numerator if weight.denominator == 1 else weight

@@ -178,6 +178,8 @@ class OtherProblems(_Benchmarks):
             *(f"{name} (theta-classes)" for name in ("auto", "bfs", "lexbfs")),
             *("peeling (median-set)", "peeling (wiener-index)", "oracle (distances)"),
             *(f"{name} (reach)" for name in ("auto", "apsp", "ladders")),
+            *("auto (lengths)", "apsp (lengths)"),
+            *("auto (weighted-center)", "peeling (distance-sums)"),
         ],
         [*CORE, "hard-reach", "hard-oracle"],
         [256, 1024, 4096],

@@ -1,6 +1,12 @@
 """Figures as people read them."""
 
-_PLURALS = {"vertex": "vertices", "mismatch": "mismatches", "family": "families"}
+_PLURALS = {
+    "vertex": "vertices",
+    "mismatch": "mismatches",
+    "family": "families",
+    "branch": "branches",
+    "class": "classes",
+}
 
 
 def rounded(value: float, digits: int = 2) -> str:

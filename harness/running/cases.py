@@ -4,13 +4,17 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...algorithms import MedianGraph
 from ...generators import Family, Sample, find_family
 from ...generators.families import NAMES
 from ...generators.recipes import built_by, runs_outside_code
+from ..checking.facts import Facts
 from ..entrants.transport import unpack
 from ..files.formats import read_graph
+from ..files.reading import ReadOptions
+
+_LONGEST = 100
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Case:
     pickled: bytes | None = field(default=None, repr=False)
     saved: str | None = None
     graph: str = ""
+    has_lengths: bool = False
 
     @property
     def outside(self) -> bool:
@@ -36,13 +41,20 @@ class Case:
 
     def sample(self) -> Sample:
         if self.saved:
-            graph = read_graph(self.saved).graph
+            graph = read_graph(self.saved, ReadOptions(lengths=False)).graph
             return Sample(graph, (), np.arange(graph.n, dtype=np.int32))
         if self.pickled:
             factors = built_by(self.family, partial(unpack, self.pickled))
             return Family(self.family, "", factors).sample(self.size, self.seed)
         return find_family(self.family).sample(self.size, self.seed)
 
-    def weights(self, n: int) -> NDArray[np.int64] | None:
-        rng = np.random.default_rng([self.seed, n])
-        return rng.integers(self.max_weight + 1, size=n) if self.max_weight else None
+    def facts(self, graph: MedianGraph, with_lengths: bool) -> Facts:
+        """Its graph with its weights; and with the lengths of its file, or else drawn ones."""
+        rng, lengths = np.random.default_rng([self.seed, graph.n]), None
+        weights = rng.integers(self.max_weight + 1, size=graph.n) if self.max_weight else None
+        if with_lengths and self.saved and self.has_lengths:
+            lengths = read_graph(self.saved, ReadOptions(lengths=True)).lengths
+        if with_lengths and lengths is None:
+            rng = np.random.default_rng([self.seed, graph.n, _LONGEST])
+            lengths = rng.integers(1, _LONGEST, graph.class_count, endpoint=True)
+        return Facts(graph, weights, lengths)

@@ -95,7 +95,7 @@ class Measured(NamedTuple):
 class _Built(NamedTuple):
     sample: Sample
     fields: dict[str, Any]
-    judges: dict[int, Judge]
+    judges: dict[tuple[int, bool], Judge]
 
 
 _latest: dict[Case, _Built] = {}
@@ -110,7 +110,7 @@ def measure(task: Measurement) -> Measured:
 
     try:
         note(so_far())
-        judge, fields = _build(task.case, task.timeout)
+        judge, fields = _build(task.case, entrant.checks.lengths, task.timeout)
         row = replace(row, **fields)
         if task.skip:
             raise NotApplicableError(task.skip)
@@ -119,7 +119,9 @@ def measure(task: Measurement) -> Measured:
         note(so_far())
         ready(entrant, task.timeout)
         note(so_far())
-        instance = Instance(judge.facts.graph, judge.facts.weights, task.options)
+        instance = Instance(
+            judge.facts.graph, judge.facts.weights, task.options, judge.facts.lengths
+        )
         row = _filled(row, task, make_calls(entrant, instance, judge, task.timeout, task.patience))
     except (NotApplicableError, TooLargeError) as refusal:
         row = replace(row, status="skipped", detail=str(refusal))
@@ -128,7 +130,7 @@ def measure(task: Measurement) -> Measured:
     return so_far()
 
 
-def _build(case: Case, timeout: float) -> tuple[Judge, dict[str, Any]]:
+def _build(case: Case, with_lengths: bool, timeout: float) -> tuple[Judge, dict[str, Any]]:
     plain = replace(case, max_weight=0)
     if plain not in _latest:
         _latest.clear()
@@ -145,11 +147,11 @@ def _build(case: Case, timeout: float) -> tuple[Judge, dict[str, Any]]:
             "bfs_seconds": _typical(lambda: one_bfs(matrix)),
             "recognition_seconds": _typical(lambda: MedianGraph.from_scipy(matrix)),
         }
-        _latest[plain] = _Built(sample, fields, {0: judge})
+        _latest[plain] = _Built(sample, fields, {(0, False): judge})
     sample, fields, judges = _latest[plain]
-    if case.max_weight not in judges:
-        judges[case.max_weight] = Judge(Facts(sample.graph, case.weights(sample.graph.n)))
-    return judges[case.max_weight], fields
+    if (kind := (case.max_weight, with_lengths)) not in judges:
+        judges[kind] = Judge(case.facts(sample.graph, with_lengths))
+    return judges[kind], fields
 
 
 def one_bfs(matrix: Any) -> Any:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms import MedianGraph, Options
+from ...algorithms.kernels import Longs
 from ...generators import FAMILIES, find_family
 from ...generators.blueprint import require_room, whole_number
 from ...generators.families import NAMES
@@ -16,7 +17,7 @@ from ..entrants.selection import Algorithm, free_name, select
 from ..entrants.transport import pack
 from ..files.formats import write_graph
 from ..files.reading import ReadOptions
-from ..files.series import read_series
+from ..files.series import read_series, whole_lengths
 from ..limits import checked_max_weight, positive
 from ..observer import Observer
 from ..workers.pool import Pool
@@ -103,15 +104,19 @@ def _input_cases(request: Request, folder: Path, observer: Observer) -> Iterator
     for file, name in zip(files, names, strict=True):
         clashes = names.count(name) > 1 or name in NAMES or name in request.families
         family = "standard input" if file == "-" else f"file {file}" if clashes else name
-        for member, graph in read_series(file, request.reading, observer.notice):
-            yield _saved(graph, folder, family, member)
+        for member, loaded in read_series(file, request.reading, observer.notice):
+            yield _saved(loaded.graph, whole_lengths(loaded), folder, family, member)
     for number, graph in enumerate(graphs, 1):
-        yield _saved(unlabelled(graph), folder, "given graphs", f"#{number}")
+        yield _saved(unlabelled(graph), None, folder, "given graphs", f"#{number}")
 
 
-def _saved(graph: MedianGraph, folder: Path, family: str, member: str) -> Case:
-    content = hashlib.sha256(graph.edges.tobytes()).hexdigest()[:16]
+def _saved(
+    graph: MedianGraph, lengths: Longs | None, folder: Path, family: str, member: str
+) -> Case:
+    content = hashlib.sha256(
+        graph.edges.tobytes() + (b"" if lengths is None else lengths.tobytes())
+    ).hexdigest()[:16]
     saved = folder.resolve() / "inputs" / f"{content}.npz"
     saved.parent.mkdir(exist_ok=True)
-    write_graph(graph, saved)
-    return Case(family, graph.n, 0, saved=str(saved), graph=member)
+    write_graph(graph, saved, lengths=lengths)
+    return Case(family, graph.n, 0, saved=str(saved), graph=member, has_lengths=lengths is not None)

@@ -125,5 +125,5 @@ def _counterexamples(
 
 
 def _instance_of(task: Measurement) -> Instance:
-    graph = unlabelled(task.case.sample().graph)
-    return Instance(graph, task.case.weights(graph.n), task.options)
+    facts = task.case.facts(unlabelled(task.case.sample().graph), task.entrant.checks.lengths)
+    return Instance(facts.graph, facts.weights, task.options, facts.lengths)

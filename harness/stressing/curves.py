@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ...algorithms import NotApplicableError
 from ...generators import TooLargeError, find_family
-from ..checking.facts import Facts
 from ..checking.judge import Judge
 from ..entrants.entrant import Entrant
 from ..faults.calls import QUICK_EFFORT, STOPS, FailedError, Finding, Instance, check
 from ..report.fits import slope
+from ..running.cases import Case
 from ..running.repeats import make_calls
 from ..workers.worker import compiling_seconds, note
 
@@ -84,9 +84,12 @@ def ascend(task: Ascent) -> Curve:
             sample = find_family(task.recipe).sample(size, task.seed)
             if curve.points and sample.graph.n <= curve.points[-1].n:
                 continue
-            previous, instance = used, Instance(sample.graph)
+            facts = Case(task.recipe, size, task.seed).facts(
+                sample.graph, task.entrant.checks.lengths
+            )
+            previous, instance = used, Instance(sample.graph, lengths=facts.lengths)
             note(curve._replace(finding=Finding(STOPS["crash"], "", instance)))
-            judge = Judge(Facts(sample.graph), sample, QUICK_EFFORT)
+            judge = Judge(facts, sample, QUICK_EFFORT)
             reply = check(task.entrant, instance, task.timeout, judge)
             seconds = reply.seconds
             if reply.work is None:

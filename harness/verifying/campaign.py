@@ -18,9 +18,8 @@ from ..entrants.selection import Algorithm, select
 from ..faults.calls import Instance
 from ..faults.evidence import counterexample, read_calls
 from ..faults.examining import examine
-from ..files.formats import read_graph
-from ..files.reading import ReadOptions
-from ..files.series import naming, read_series
+from ..files.reading import Loaded, ReadOptions
+from ..files.series import naming, read_series, whole_lengths
 from ..files.weights import read_weights
 from ..limits import checked_max_weight, positive
 from ..observer import Observer
@@ -54,6 +53,7 @@ class Campaign:
     seed: int = 0
     input: str | MedianGraph | None = None
     weights: Any = field(default=None, compare=False)
+    lengths: bool | None = None
     after: Path | None = None
     timeout: float | None = None
     out: Path | None = None
@@ -109,8 +109,9 @@ def _work(campaign: Campaign, observer: Observer) -> tuple[Sequence[Small | Give
         if campaign.census or campaign.examples or campaign.extremes:
             raise ValueError("--input cannot go with --census, --examples or --extremes")
         return _given(campaign, campaign.input, observer), 0
-    if campaign.weights is not None or campaign.after:
-        raise ValueError(f"{'--after' if campaign.after else '--weights'} needs --input")
+    if campaign.weights is not None or campaign.after or campaign.lengths:
+        flag = "--after" if campaign.after else "--lengths" if campaign.lengths else "--weights"
+        raise ValueError(f"{flag} needs --input")
     census = checked_census_size(_CENSUS if campaign.census is None else campaign.census)
     examples, seconds = campaign.examples, campaign.extremes
     if examples is None:
@@ -123,27 +124,30 @@ def _work(campaign: Campaign, observer: Observer) -> tuple[Sequence[Small | Give
 
 
 def _given(campaign: Campaign, source: str | MedianGraph, observer: Observer) -> list[Given]:
-    weights = campaign.weights
+    weights, reading = campaign.weights, ReadOptions(lengths=campaign.lengths)
     if isinstance(source, MedianGraph):
-        graphs = [source]
+        graphs = [Loaded(source)]
         if isinstance(weights, str):
             raise ValueError("the weights of a MedianGraph are an array, not a file")
-    elif isinstance(weights, str):
-        with naming(source):
-            loaded = read_graph(source)
-        with naming(weights):
-            weights = additive_weights(read_weights(weights, loaded, ReadOptions()), loaded.graph.n)
-        graphs = [loaded.graph]
     else:
-        graphs = [graph for _, graph in read_series(source, ReadOptions(), observer.notice)]
+        graphs = [loaded for _, loaded in read_series(source, reading, observer.notice)]
+    if isinstance(weights, str):
+        if len(graphs) > 1:
+            raise ValueError(f"--weights is for one graph, but {source} holds {len(graphs)}")
+        with naming(weights):
+            given = read_weights(weights, graphs[0], reading, observer.notice)
+            weights = additive_weights(given, graphs[0].graph.n)
     earlier: tuple[Instance, ...] = ()
     if campaign.after:
         with naming(str(campaign.after)):
             earlier = tuple(read_calls(campaign.after))
-    views = (
-        tuple(Instance(unlabelled(g), additive_weights(weights, g.n), o) for o in OPTIONS.values())
-        for g in graphs
+    instances = (
+        Instance(
+            unlabelled(x.graph), additive_weights(weights, x.graph.n), lengths=whole_lengths(x)
+        )
+        for x in graphs
     )
+    views = (tuple(one._replace(options=o) for o in OPTIONS.values()) for one in instances)
     return [Given(both, earlier) for both in views]
 
 

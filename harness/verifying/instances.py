@@ -73,6 +73,17 @@ def varied_weights(n: int, rng: np.random.Generator) -> NDArray[np.int64]:
     return rng.integers(2 * n + 1, size=n) * (rng.random(n) < 0.2)
 
 
+def with_lengths(instance: Instance, number: int) -> Instance:
+    """So short that many paths tie; or so long that they pass 32 bits; or with a few long ones."""
+    graph = instance.graph
+    rng = np.random.default_rng([number, graph.n, graph.m, instance.weights is None])
+    longest = rng.choice([2, 5, 100, min(1 << 33, (1 << 44) // graph.n)])
+    lengths = rng.integers(1, longest, graph.class_count, endpoint=True)
+    if not rng.integers(4):
+        lengths[rng.random(len(lengths)) < 0.8] = 1
+    return instance._replace(lengths=lengths)
+
+
 def random_graph(rng: np.random.Generator, most: int = 120) -> MedianGraph:
     """An irregular graph, a member of a family, or either with no balanced class."""
     size, seed = int(5 * (most / 5) ** rng.random() ** 1.5), int(rng.integers(1 << 32))

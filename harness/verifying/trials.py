@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..faults.examining import repeated_failure
 from ..workers.worker import note
 from . import properties
 from .extremes import Rung
-from .instances import Small
+from .instances import Small, with_lengths
 
 _PROPERTIES_EVERY, _REPEATS_EVERY = 25, 5
 _QUICK_SHARE = 0.02
@@ -90,16 +89,17 @@ class _View:
     """An instance, with the judges and the figures that all entrants share."""
 
     def __init__(self, instance: Instance, shape: Counter[str]) -> None:
-        self.weighted, self.plain = instance, instance._replace(weights=None)
-        self.shape = shape
-
-    @cached_property
-    def judges(self) -> tuple[Judge, Judge]:
-        return self.plain.judge(), self.weighted.judge()
+        self.instance, self.shape = instance, shape
+        self._posed: dict[tuple[bool, bool], tuple[Instance, Judge]] = {}
 
     def given_to(self, entrant: Entrant) -> tuple[Instance, Judge]:
-        heavy = entrant.weighted and self.weighted.weights is not None
-        return (self.weighted if heavy else self.plain), self.judges[heavy]
+        """Without the weights and lengths that it does not take."""
+        graph, weights, options, lengths = self.instance
+        heavy, long = kind = entrant.weighted and weights is not None, entrant.checks.lengths
+        if kind not in self._posed:
+            posed = Instance(graph, weights if heavy else None, options, lengths if long else None)
+            self._posed[kind] = posed, posed.judge()
+        return self._posed[kind]
 
 
 def _shape(graph: MedianGraph) -> Counter[str]:
@@ -116,8 +116,11 @@ def _shape(graph: MedianGraph) -> Counter[str]:
 def run_batch(batch: Batch) -> dict[Entrant, Tally]:
     """Each entrant stops at its first failure."""
     trials = [_Trial(entrant, timeout, Tally()) for entrant, timeout in batch.timeouts.items()]
+    measured = any(entrant.checks.lengths for entrant in batch.timeouts)
     for number, instances in batch.work.graphs():
         shape = _shape(instances[0].graph)
+        if measured and not isinstance(batch.work, Given):
+            instances = [with_lengths(instance, number) for instance in instances]
         views = [_View(instance, shape) for instance in instances]
         for trial in trials:
             try:
@@ -166,11 +169,13 @@ class _Trial(NamedTuple):
         if counted:
             self.tally.counts.update(["calls", strength_of(reply.checked_by)])
             self.tally.reached |= view.shape
-            if self.entrant.problem not in ("theta-classes", "median-set"):  # No magnitudes.
+            if self.entrant.checks.unit != "edge" and not self.entrant.checks.is_set:
                 self.tally.reached |= Counter(answer=int(reply.values.max()))
             if instance.weights is not None:
                 self.tally.counts["weighted"] += 1
                 self.tally.reached |= Counter(weight=int(instance.weights.max()))
+            if instance.lengths is not None:
+                self.tally.reached |= Counter(length=int(instance.lengths.max(initial=0)))
         return reply
 
     def _repeat_often(self, view: _View) -> None:

@@ -1,6 +1,7 @@
 import networkx as nx
 import pytest
 
+from medianbench.algorithms import theta_classes
 from medianbench.harness.backend import DECLINED
 
 from support import small_graphs
@@ -8,7 +9,10 @@ from support import small_graphs
 pytestmark = pytest.mark.filterwarnings("ignore:Note")
 
 
-@pytest.mark.parametrize("name", DECLINED)
+every_function = pytest.mark.parametrize("name", [name for name in DECLINED if hasattr(nx, name)])
+
+
+@every_function
 def test_answers_are_those_of_networkx(name):
     for graph in small_graphs()[::6]:
         plain = nx.relabel_nodes(graph.to_networkx(), lambda v: ("node", -v))
@@ -30,7 +34,10 @@ def test_eccentricity_of_some_nodes():
     [
         (nx.cycle_graph(6), {}),
         (nx.DiGraph([(0, 1), (1, 0)]), {}),
-        (nx.Graph([(0, 1, {"km": 5})]), {"weight": "km"}),
+        (nx.Graph([(0, 1, {"km": 5}), (1, 2), (2, 3), (3, 0)]), {"weight": "km"}),
+        (nx.Graph([(0, 1, {"km": 0}), (1, 2)]), {"weight": "km"}),
+        (nx.MultiGraph([(0, 1, {"km": 5}), (0, 1, {"km": 2})]), {"weight": "km"}),
+        (nx.path_graph(3), {"weight": lambda *_: 2}),
         (nx.path_graph(2), {"e": {0: 4, 1: 4}}),
     ],
 )
@@ -47,3 +54,31 @@ def test_a_changed_graph_gets_a_new_answer():
     assert nx.diameter(graph, backend="medianbench") == 2
     graph.add_edge(2, 3)
     assert nx.diameter(graph, backend="medianbench") == 3
+
+
+@every_function
+@pytest.mark.parametrize("scale", [1, 0.25])
+def test_weights_are_served_as_lengths(name, scale):
+    argument = {"distance" if name == "closeness_centrality" else "weight": "km"}
+    for graph in small_graphs()[2::15]:
+        plain = graph.to_networkx()
+        for (u, v), c in zip(graph.edges.tolist(), theta_classes(graph).tolist(), strict=True):
+            plain[u][v].update({"km": (1 + c % 7) * scale} if c % 3 else {})
+        ours, theirs = (
+            getattr(nx, name)(plain, backend=b, **argument) for b in ("medianbench", "networkx")
+        )
+        assert ours == theirs
+
+
+@every_function
+def test_views_and_weights_are_never_stale(name):
+    graph = nx.path_graph(3)
+    view, function = nx.subgraph_view(graph), getattr(nx, name)
+    argument = {"distance" if name == "closeness_centrality" else "weight": "km"}
+    for length in range(2, 5):
+        graph[0][1]["km"] = length
+        assert function(graph, backend="medianbench", **argument) == function(graph, **argument)
+        graph[0][1]["km"] = 9 * length
+        assert function(graph, backend="medianbench", **argument) == function(graph, **argument)
+        assert function(view, backend="medianbench") == function(nx.Graph(view))
+        graph.add_edge(length, length + 1)

@@ -8,9 +8,9 @@ import networkx as nx
 import pytest
 from typer.main import get_command
 
-from medianbench.algorithms import VARIANTS, Options
-from medianbench.generators import FAMILIES
-from medianbench.harness import ReadOptions, read_graph
+from medianbench.algorithms import VARIANTS, MedianGraph, Options
+from medianbench.generators import FAMILIES, generate
+from medianbench.harness import ReadOptions, read_graph, write_graph
 from medianbench.harness.cli import app
 from medianbench.harness.commands.flags import algorithm_options, read_options
 from medianbench.harness.report.numbers import duration
@@ -154,3 +154,60 @@ def test_the_table_of_vertices_can_be_printed(cli):
     assert cli("analyze g.txt --csv -")[:2] == (0, Path("g.csv").read_text())
     assert cli("analyze g.txt --csv - --json")[0] == 2
     assert not Path("-").exists()
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [
+        "label,weight,note\na,5,x\nb,1,y\nc,1,z\n",
+        "year\tcount\tname\n1999\t5\ta\n2000\t1\tb\n2001\t1\tc\n",
+        '"name" "w"\n"1" "a" 5\n"2" "b" 1\n"3" "c" 1\n',
+        '"","x"\n"a",5\n"b",1\n"c",1\n',
+        ",label,size\n0,a,5\n1,b,1\n2,c,1\n",
+        ",0\na,5\nb,1\nc,1\n",
+        "label;weight\na;5,0\nb;1\nc;1,0\n",
+        "a 5,0\nb 1,0\nc 1,0\n",
+        "      5 a\n      1 b\n      1 c\n",
+        "c,b,a\n1,1,5\n",
+        "5 1 1\n",
+        '{"a": 5, "b": 1.0, "c": 1}',
+    ],
+)
+def test_weights_as_people_save_them(cli, weights):
+    Path("g").write_text("a b\nb c\n")
+    Path("w").write_text(weights)
+    record = json.loads(cli("analyze g --weights w --json")[1])
+    assert (record["median_set"], record["wiener_index"]) == (["a"], 16)
+
+
+def test_analyze_with_lengths(cli):
+    Path("g").write_text("a b 0.1\nb c 0.2\nc d 0.3\n")
+    Path("w").write_text("a;2,5\nb;0\nc;0\nd;1\n")
+    record = json.loads(cli("analyze g --lengths --weights w --json")[1])
+    assert record["eccentricities"] == {"a": 2.5, "b": 2.6, "c": 2.8, "d": 3.1}
+    assert (record["diameter"], record["center"], record["wiener_index"]) == (
+        0.6,
+        ["c"],
+        pytest.approx(1.5),
+    )
+    assert cli("analyze g --lengths --reach")[0] == cli("analyze g --lengths --export g.g6")[0] == 2
+
+
+def test_any_label_survives_json_and_csv(cli):
+    labels = ['a"b', "c\\", '", "', "é\t", "😀"]
+    write_graph(MedianGraph.from_edges([(v, v + 1) for v in range(4)], labels=labels), "g.npz")
+    record = json.loads(cli("analyze g.npz --json --reach --csv v.csv")[1])
+    assert record["eccentricities"] == dict(zip(labels, [4, 3, 2, 3, 4], strict=True))
+    rows = list(csv.reader(Path("v.csv").read_text("utf-8").splitlines()))
+    assert [row[0] for row in rows[1:]] == labels
+    assert rows[3][1:] == ["2", "2", "1", "0", "1"]
+
+
+def test_a_small_file_needs_no_compiler(tmp_path):
+    (tmp_path / "a.fa").write_text(">x\nAAC\n>y\nACA\n>z\nCAA\n")
+    write_graph(generate("expansion", 180), tmp_path / "g.csv")
+    code = """import sys; from medianbench.harness.cli import execute
+print(execute(['analyze', 'a.fa']), execute(['analyze', 'g.csv', '--json']),
+      {'numba', 'scipy', 'pandas', 'networkx'} & set(sys.modules))"""
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=tmp_path)
+    assert printed.endswith("0 0 set()\n")

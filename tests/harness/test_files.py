@@ -1,31 +1,28 @@
 import gzip
 import io
+import re
 import sys
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from medianbench.algorithms import MedianGraph, NotMedianError, eccentricities, wiener_index
-from medianbench.generators import TooLargeError, generate, path
+from medianbench.algorithms import (
+    MedianGraph,
+    NotMedianError,
+    eccentricities,
+    theta_classes,
+    wiener_index,
+)
+from medianbench.generators import generate, path
 from medianbench.harness import ReadOptions, read_graph, write_graph
 from medianbench.harness.files.codecs import edge_lists
 from medianbench.harness.files.codecs.bulk import read_bulk
+from medianbench.harness.files.tables import rows_of, without_remarks
+
+from support import named_edges
 
 SQUARE = {frozenset(edge) for edge in ("12", "23", "34", "41")}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph.txt", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_graph(tmp_path / name, ReadOptions(**options))
-
-    return read
-
-
-def named_edges(loaded):
-    return {frozenset(loaded.graph.labels[v] for v in edge) for edge in loaded.graph.edges.tolist()}
 
 
 @pytest.mark.parametrize(
@@ -84,7 +81,16 @@ def test_ids_with_gaps_make_no_phantom_vertex(read):
         ("1 2 {'weight': 3}\n2 3 {}\n", "weights", {"columns": (1, 2)}),
         ("left right\na b\nb c\n", "line 1 .*--header", {"header": True}),
         ("3 2\n0 1\n1 2\n", "numbers of vertices and edges.*--header", {"header": True}),
-        ("a,é\né,b\n".encode("cp1252"), "line 1 is not utf-8.*--encoding", {"encoding": "cp1252"}),
+        ("a,ü\nü,b\n".encode("cp850"), "line 1 is not utf-8.*--encoding", {"encoding": "cp850"}),
+        ("0 2 1\n2 0\n", "--format adjlist", {"format": "adjlist"}),
+        ("a b c\nb a\n", "--format adjlist", {"format": "adjlist"}),
+        ("a pp b\na pp c\n", "--columns 1,3", {"columns": (1, 3)}),
+        ("1 -> 2\n2 -> 3\n", "--columns 1,3", {"columns": (1, 3)}),
+        ("e1,a,b\ne2,b,c\n", "--columns 2,3", {"columns": (2, 3)}),
+        ("km,from,to\n5,a,b\n7,b,c\n", "--lengths.*--columns 2,3", {"lengths": True}),
+        ("x,y,a,b\n1,5,p,q\n2,7,q,r\n", "further column", {"columns": ("A", "b")}),
+        ("a,b,2,5\nb,c,3,6\n", "--lengths", {"length_column": 4}),
+        ("a,b,2\nb,c,3\n", "--no-lengths", {"lengths": False}),
         ("a #b\n#b c\n", "--no-comments", {"comments": False}),
         ("Source,Target,Type\na,b,Directed\nb,c,Directed\n", "--undirected", {"undirected": True}),
         ("#N/A,b\nb,c\n", "spreadsheet's error", {"comments": False}),
@@ -199,70 +205,6 @@ def test_cnf(read):
             read(text)
 
 
-FASTA = ">it's one\nAAC\nAT\n>two\nagcan\n\n>three\nAGTCT\n"
-NEXUS = """#NEXUS [a comment; with [another] inside]
-begin sets; charset first = 1-3; end;
-BEGIN TAXA; DIMENSIONS NTAX=3; TAXLABELS 'it''s one' two three; END;
-Begin Traits; Dimensions NTraits=1; Format separator=comma; Matrix two 1 three 0; End;
-begin characters; dimensions nchar = 5;
-format datatype=dna matchchar=. missing=X {};
-matrix
-{}
-;
-end;
-begin assumptions; exset * none = ; end;
-"""
-
-
-@pytest.mark.parametrize(
-    ("setting", "matrix"),
-    [
-        ("", "'it''s one' AACAT\ntwo .G..x [it's a comment]\nthree .GTC."),
-        (
-            "interleave",
-            "'it''s one' AA C\ntwo .G.\nthree .GT\n\n'it''s one' AT\ntwo .{AT}\nthree C.",
-        ),
-        ("interleave=no", "'it''s one'\nAAC\nAT\ntwo AGC\nA?\nthree AGTCT"),
-        ("labels=no", "AACAT\nAGCA-\nAGTCT"),
-    ],
-)
-def test_nexus_gives_the_network_of_the_same_fasta(read, setting, matrix):
-    nexus, fasta = read(NEXUS.format(setting, matrix)), read(FASTA)
-    assert nexus.samples == fasta.samples == {"it's one": 0, "two": 1, "three": 2}
-    assert named_edges(nexus) == named_edges(fasta)
-    assert "3 sites used, in 2 splits; 2 dropped" in nexus.notes[0]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (FASTA.replace("agcan", "agca"), "'two' has length 4"),
-        (FASTA.replace("three", "two"), "two sequences are named 'two'"),
-        (FASTA.replace("agcan", ".G..."), "'two' is mostly dots"),
-        (NEXUS.format("", "a AACAT\nb AACA\nc AACAT"), "'b' has 4 sites"),
-        (NEXUS.format("", "a AACAT\nb AACAT\nb AACAT"), "two sequences are named 'b'"),
-        (NEXUS.format("interleave", "a AACAT\nb AACAT\nb AACAT"), "'b' has 10 sites.*repeated"),
-        (NEXUS.format("", "a AACAT\nb AACAT"), "NTAX is 3"),
-        (NEXUS.format("transpose", "a AACAT"), "TRANSPOSE"),
-        (NEXUS.format("", "a AACAT").partition("\n;")[0], "truncated"),
-    ],
-)
-def test_bad_alignments_name_the_sequence(read, text, message):
-    with pytest.raises(ValueError, match=message):
-        read(text)
-
-
-def test_the_woodmouse_network(public_data):
-    graph = read_graph(public_data / "woodmouse.fasta").graph
-    assert (graph.n, graph.m, graph.class_count, graph.dimension) == (84, 176, 26, 5)
-    assert (eccentricities(graph).sum(), wiener_index(graph)) == (758, 15925)
-
-
-def test_the_primates_network_is_refused(public_data):
-    with pytest.raises(TooLargeError, match="at least"):
-        read_graph(public_data / "primates-mtDNA.nex")
-
-
 @pytest.mark.parametrize("delimiter", [" ", "\t", ",", "; ", "|"])
 @pytest.mark.parametrize(
     "name",
@@ -296,10 +238,10 @@ def test_the_quick_ways_read_what_line_by_line_does(name, delimiter, tmp_path, m
         return list(loaded.graph.labels), loaded.graph.edges.tolist(), loaded.notes
 
     quick = read()
-    monkeypatch.setattr(edge_lists, "read_bulk", lambda *_: None)
+    monkeypatch.setattr(edge_lists, "_COMPILED_FROM", 0)
     assert quick == read()
     if name in ("hap_{}", "é{}", "0{}", "a/{}"):
-        assert read_bulk("\n".join(lines), delimiter.strip(" ") or " ")
+        assert read_bulk("\n".join(lines), delimiter.strip(" ") or " ", True, 2, [(0, 1)])
         assert sorted(quick[0]) == sorted([*labels, "500"])
 
 
@@ -313,9 +255,9 @@ def test_an_index_column_before_a_leaf_is_not_taken_for_a_heading(heading, tmp_p
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("g.txt", "a -- b\nb -- c\n", "would join 'a' and '--'"),
+        ("g.txt", "a -- b\nb -- c\n", "--columns 1,3 would join 'a' and 'b'"),
         ("g.txt", "New York Boston\nBoston Salem\nSalem Lynn\n", "line 1 .* Quote any label"),
-        ("g.phy", "2 4\nx ACGT\ny ACGA\n", "not supported: convert the alignment"),
+        ("g.phy", "2 4\nx ACGT\ny ACG\n", "2 sequences of 4 sites.*'y' has 3"),
         ("g.cnf", "p cnf 2 2\n1 2\n-1 -2\n", "each ends with 0"),
     ],
 )
@@ -331,3 +273,80 @@ def test_labels_print_as_what_they_are(tmp_path):
     assert repr(loaded.graph.labels) == "('1', '2', '3')"
     with pytest.raises(TypeError, match=r"pass its \.graph"):
         eccentricities(loaded)
+
+
+@pytest.mark.parametrize("delimiter", [" ", "\t", ","])
+def test_the_compiled_reader_splits_as_the_plain_one_does_or_gives_up(delimiter):
+    rng, pieces = np.random.default_rng(0), [*'aab1 \t,,""#%/é\x0b', "\n", "\n", '"a b"', "//"]
+    read = 0
+    for _ in range(6000):
+        text = "".join(rng.choice(pieces, rng.integers(1, 9)))
+        found = read_bulk(without_remarks(text, True), delimiter, True, 3, [(0, 1, 2)])
+        if found:
+            (names, codes), read = found[0], read + 1
+            rows = [[*row.fields, "", ""][:3] for row in rows_of(text.split("\n"), delimiter, True)]
+            assert [[names.split("\n")[c] for c in row] for row in codes] == rows, repr(text)
+    assert read > 1500
+
+
+def test_a_long_table_with_quotes_lengths_and_remarks(read):
+    graph = generate("grid", 20_000)
+    lengths = 1 + np.arange(graph.class_count) / 4
+    rows = zip(graph.edges.tolist(), lengths[theta_classes(graph)], strict=True)
+    lines = [f'{i},"v, ""{u}""",pp,"v, ""{v}""",{x}' for i, ((u, v), x) in enumerate(rows)]
+    loaded = read("\n".join(["id,source,kind,target,length", *lines]), lengths=True)
+    found = dict(
+        zip(loaded.graph.labels, eccentricities(loaded.graph, lengths=loaded.lengths), strict=True)
+    )
+    assert found == {f'v, "{v}"': x for v, x in enumerate(eccentricities(graph, lengths=lengths))}
+
+
+@pytest.mark.parametrize(
+    ("content", "wiener", "notice"),
+    [
+        ('"from" "to"\n"1" 2 1\n"2" 3 1\n"3" 4 1\n', 9, "not from column 1"),
+        ('"V1" "V2"\n"1" "a" "b"\n"2" "a" "c"\n"5" "a" "d"\n', 9, "not from column 1"),
+        ("from to\n1 a b\n2 a c\n3 a d\n", 9, "not from column 1"),
+        ("From;To\r\nZoë;b\r\nb;c\r\n\r\nc;d\r\nd;e\r\n".encode("cp1252"), 20, "Windows-1252"),
+        ("ann bob\n#red ann\n#blue bob\n", 1, "2 lines such as '#red ann'.*--no-comments"),
+        ("child,parent\na,NA\nb,a\nc,a\n", 9, "'NA' was read as a vertex"),
+        ("source,interaction,target\na,pp,b\nb,pp,c\n", 4, "not from column 2"),
+        ("5 3\n1 2\n2 3\n3 4\n", 18, "read as an edge; --header"),
+        ("3\n1 2\n2 3\n", 4, "line 1 was read as a heading"),
+    ],
+)
+def test_what_is_skipped_or_guessed_gets_a_notice(read, content, wiener, notice):
+    loaded = read(content)
+    assert wiener_index(loaded.graph) == wiener
+    assert re.search(notice, " ".join(loaded.notes))
+
+
+@pytest.mark.parametrize("suffix", ["txt", "csv", "graphml", "npz"])
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_lengths_survive_writing_and_need_their_flag(tmp_path, suffix, scale):
+    graph, file = generate("expansion", 40), tmp_path / f"g.{suffix}"
+    lengths = (2 + np.arange(graph.class_count)) * scale
+    write_graph(graph, file, lengths=lengths)
+    assert read_graph(file, ReadOptions(lengths=True)).lengths.tolist() == lengths.tolist()
+    assert read_graph(file, ReadOptions(lengths=False)).lengths is None
+    with pytest.raises(ValueError, match="--lengths"):
+        read_graph(file)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a b 1\nb c 2\nc d 3\nd a 2\n", r"\('a', 'b'\) and \('c', 'd'\) are parallel"),
+        ("a b 1\nb a 2\n", "are one edge"),
+        ("a b 1\nb c 0\n", "must be positive"),
+        ("a b 1\nb c -2\n", "must be positive"),
+        ("a,b,2\nb,c,\n", r"\('b', 'c'\) is missing"),
+        ("a,b,2\nb,c,NA\n", "'NA', not a number"),
+        ("a;b;1,500\n", "decimal comma"),
+        ("a b\nb c\n", "no lengths"),
+        ("a b 1 2\n", "--length-column"),
+    ],
+)
+def test_bad_lengths_in_a_file(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content, lengths=True)

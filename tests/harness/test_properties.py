@@ -9,9 +9,10 @@ from medianbench.algorithms import VARIANTS, NotApplicableError, Options
 from medianbench.generators import cartesian_product, simplex_graph
 from medianbench.generators.strategies import median_graphs, weights
 from medianbench.harness.checking.facts import Facts
-from medianbench.harness.checking.judge import Judge, strength_of
+from medianbench.harness.checking.judge import strength_of
 from medianbench.harness.checking.problems import PROBLEMS
 from medianbench.harness.faults.calls import Instance
+from medianbench.harness.verifying.instances import with_lengths
 
 every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda v: f"{v.name} {v.problem}")
 PAIRS = st.tuples(st.integers(0, 5), st.integers(0, 5)).filter(lambda pair: pair[0] < pair[1])
@@ -26,11 +27,18 @@ def graphs(most):
 def instances(draw, variant, most=60):
     graph, heaviest = draw(graphs(most)), draw(st.sampled_from([0, 3, 100, 2**62]))
     drawn = draw(weights(graph.n, heaviest)) if variant.weighted and heaviest else None
-    return Instance(graph, drawn, Options(shortcuts=draw(st.booleans())))
+    instance = Instance(graph, drawn, Options(shortcuts=draw(st.booleans())))
+    return (
+        with_lengths(instance, draw(st.integers(0, 9)))
+        if variant.problem == "lengths"
+        else instance
+    )
 
 
 def raw(variant, instance):
-    return variant.run(instance.graph, instance.weights, options=instance.options).answer
+    return variant.run(
+        instance.graph, instance.weights, lengths=instance.lengths, options=instance.options
+    ).answer
 
 
 def values(variant, instance):
@@ -56,7 +64,7 @@ def holds(strategy, claim):
 @every_variant
 def test_it_agrees_with_an_exact_reference(variant):
     def claim(instance):
-        judge = Judge(Facts(instance.graph, instance.weights))
+        judge = instance.judge()
         ruling = judge.rule(PROBLEMS[variant.problem], variant.name, values(variant, instance))
         assert (ruling.difference, strength_of(ruling.checked_by)) == (None, "exact")
 
@@ -92,12 +100,13 @@ def test_shifting_or_scaling_the_weights(variant):
     def claim(instance):
         light = np.arange(instance.graph.n) % 3 if instance.weights is None else instance.weights
         before = values(variant, instance._replace(weights=(light := light >> 2 * (light > 999))))
-        if variant.problem == "eccentricities":
+        if variant.problem in ("eccentricities", "lengths"):
             after = values(variant, instance._replace(weights=light + 2**40))
             assert np.array_equal(after, before + 2**40)
-            assert (np.abs(np.diff(before[instance.graph.edges])) <= 1).all()
+            longest = 1 if instance.lengths is None else instance.lengths.max(initial=1)
+            assert (np.abs(np.diff(before[instance.graph.edges])) <= longest).all()
         else:
-            power = {"median-set": 0, "wiener-index": 2}[variant.problem]
+            power = {"distance-sums": 1, "wiener-index": 2}.get(variant.problem, 0)
             after = values(variant, instance._replace(weights=3 * light))
             assert np.array_equal(after, 3**power * before.astype(object))
 

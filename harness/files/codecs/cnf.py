@@ -16,6 +16,8 @@ def read_cnf(text: str, options: ReadOptions) -> Loaded:
         raise ValueError(
             f"it declares {problem[2]} clauses, but holds {len(clauses)}; each ends with 0"
         )
+    if options.lengths:
+        raise ValueError("a formula has no lengths")
     return Loaded(solution_graph(clauses, int(problem[1]), limit=options.limit))
 
 

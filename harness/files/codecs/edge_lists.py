@@ -2,167 +2,257 @@
 
 import gc
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import count
-from typing import IO, NamedTuple
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import islice
+from typing import IO
 from unicodedata import is_normalized, normalize
 
 import numpy as np
 
-from ....algorithms import MedianGraph
-from ....algorithms.kernels import Ints, Longs
-from ..reading import Loaded, ReadOptions, decimal_labels
-from ..tables import COMMENT_MARKS, Row, find_delimiter, quoted, rows_of
-from .bulk import Bulk, read_bulk
-from .headings import OPENING_LINES, Columns, count_headings, find_columns
+from ....algorithms import MedianGraph, NotMedianError, theta_classes
+from ....algorithms.graph.labels import DistinctLabels
+from ....algorithms.kernels import Numbers
+from ..building import Column, build
+from ..reading import Loaded, ReadOptions, decimal_labels, explaining
+from ..tables import BLANKS, Row, find_delimiter, quoted, rows_of, without_remarks
+from . import adjacency, doubts
+from .headings import OPENING_LINES, Columns, count_headings, find_columns, with_row_names
 
-_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
+_COMPILED_FROM = 200_000
+"""Characters. A shorter text is read line by line before Numba has loaded."""
 
-
-class _Ends(NamedTuple):
-    """Edges whose ends index ``names``; or, without names, are the labels themselves."""
-
-    edges: Longs
-    names: dict[str, int] | None
+_ODD_BLANK = r"[^\S \t\n]"
 
 
-def _occurs(rest: Bulk | None, label: str) -> bool:
-    if rest is None or isinstance(rest, list):
-        return label in (rest or ())
-    return bool(_PLAIN_INTEGER.fullmatch(label) and np.any(rest == int(label)))
+class _Table:
+    """A text whose ``opening`` rows are split at once, and all its ``rows`` only if need be."""
+
+    def __init__(self, text: str, options: ReadOptions) -> None:
+        self.text, self.comments, self.delimiter = (
+            text,
+            options.comments,
+            find_delimiter(text, options),
+        )
+        preamble = re.match(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*" if self.comments else "", text)
+        assert preamble
+        self.end = preamble.end()
+        for _ in range(OPENING_LINES):
+            self.end = text.find("\n", self.end) + 1 or len(text)
+        self.lines = text[: self.end].split("\n")
+        self.opening = list(rows_of(self.lines, self.delimiter, self.comments))
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        collecting = gc.isenabled()
+        gc.disable()  # Millions of new lists would set off one futile collection after another.
+        try:
+            return list(rows_of(self.text.split("\n"), self.delimiter, self.comments))
+        finally:
+            if collecting:
+                gc.enable()
+
+    def has_later(self, field: str) -> bool:
+        """Whether it stands in a row after the opening."""
+        own, apart = re.escape(field.replace('"', '""')), rf'[^\s"{re.escape(self.delimiter)}]'
+        for found in re.compile(f"{own}(?!{apart})(?<!{apart}{own})").finditer(self.text, self.end):
+            start, stop = self.text.rfind("\n", 0, found.start()), self.text.find("\n", found.end())
+            line = self.text[start + 1 : stop if stop > 0 else None]
+            if any(field in row.fields for row in rows_of([line], self.delimiter, self.comments)):
+                return True
+        return False
+
+    def cells(
+        self, skipped: int, groups: Sequence[Sequence[int]], width: int
+    ) -> list[tuple[str, Numbers]] | None:
+        """As `bulk.read_bulk`; None if a row is wider than ``width``."""
+        if len(self.text) >= _COMPILED_FROM and self.delimiter.isascii():
+            from .bulk import read_bulk
+
+            start = self.opening[skipped - 1].line if skipped else 0
+            body = self.text[sum(map(len, self.lines[:start])) + start :]
+            if body.isascii() or not re.search(_ODD_BLANK, body):
+                body = without_remarks(body, self.comments)
+                if found := read_bulk(body, self.delimiter, self.comments, width, groups):
+                    return found
+        rows = [fields + [""] * (width - len(fields)) for _, fields in self.rows[skipped:]]
+        if any(len(fields) > width for fields in rows):
+            return None
+        found = []
+        for group in groups:
+            code: dict[str, int] = {}
+            codes = [code.setdefault(fields[i], len(code)) for fields in rows for i in group]
+            found.append(
+                ("\n".join([*code, ""]), np.array(codes, np.int32).reshape(-1, len(group)))
+            )
+        return found
 
 
-def read_edge_list(text: str, options: ReadOptions) -> Loaded:
+def read_edgelist(text: str, options: ReadOptions) -> Loaded:
     if not text.isascii() and not is_normalized("NFD", text):
         text = normalize("NFC", text)  # One label may have its accent stored in both ways.
-    delimiter = find_delimiter(text, options)
-    opening, bulk = _split_opening(text, options)
-    rows = list(rows_of(opening, delimiter, options.comments))
-    if len(rows) == 1 == len(rows[0].fields) and not bulk.strip() and rows[0].fields[0].isdigit():
-        return Loaded(MedianGraph.from_edges([], labels=rows[0].fields))
+    table = _Table(text, options)
+    if other := _as_something_else(table, options):
+        return other
+    skipped = _count_skipped(table, options)
+    body, titles = table.opening[skipped:], table.opening[:skipped]
+    heading = titles[-1].fields if titles and len(titles[-1].fields) > 1 else []
+    if heading and not all(map(str.isdigit, heading)):
+        heading = with_row_names(heading, body, table.lines[titles[-1].line - 1].startswith('"'))
+    width = max([len(heading), *(len(row.fields) for row in body)])
+    columns = find_columns(heading, width, options)
+    notes = [f"line {row.line} was read as a heading" for row in titles]
+    with explaining(notes):
+        names, edges, values = _read_columns(table, skipped, columns, width, options, notes)
+        edges, labels = _numbered(names, edges, notes)
+        if options.comments:
+            notes += doubts.on_comments(text, names, table.delimiter)
+        if options.header is None and body:
+            notes += doubts.on_the_first_row(body[0], edges, len(labels))
+        if (count := doubts.declared_count(table.lines, titles, len(edges)) or 0) > len(labels):
+            raise NotMedianError(
+                f"it is disconnected: it declares {count:,} vertices, "
+                f"and its edges name {len(labels):,}"
+            )
+    attributes = {} if values is None else {"length": values}
+    return build(edges, labels, replace(options, length_column=None), attributes, notes=notes)
 
-    rest = None if options.columns else read_bulk(bulk, delimiter)
-    if rest is None:
-        rows = _all_rows(text, delimiter, options)
-    skipped = count_headings(rows, partial(_occurs, rest), options)
-    columns = find_columns(rows[skipped - 1].fields if skipped else [], options)
-    if rest is not None and columns.ends != (0, 1):
-        rest, rows = None, _all_rows(text, delimiter, options)
-    ends = _joined(_named_edges(rows[skipped:], columns), rest)
-    if not len(ends.edges):
+
+read_csv = read_tsv = read_edgelist
+
+
+def _as_something_else(table: _Table, options: ReadOptions) -> Loaded | None:
+    """A single vertex, or an adjacency matrix. A single column is refused."""
+    widths = [len(row.fields) for row in table.opening]
+    if widths == [1] and table.opening[0].fields[0].isdigit() and table.end == len(table.text):
+        return build([], table.opening[0].fields, options)
+    if len(widths) > 1 and set(widths) == {1}:
+        raise ValueError(
+            "it has one column only, and an edge needs two: see --delimiter and --format"
+        )
+    if (
+        widths
+        and widths[-1] > 2
+        and not options.columns
+        and (table.end == len(table.text) or widths[-1] >= len(widths) - 1)
+    ):
+        square = adjacency.square_of(table.rows)
+        if square and adjacency.is_plainly_a_matrix(square[1]):
+            return adjacency.from_square(*square, options)
+    return None
+
+
+def _count_skipped(table: _Table, options: ReadOptions) -> int:
+    """A lone number above the edges counts the vertices."""
+    rows = table.opening
+    if len(rows) > 1 and len(rows[0].fields) == 1 and rows[0].fields[0].isdigit():
+        return 0 if options.header is False else 1
+    return count_headings(rows, table.has_later, options)
+
+
+def _read_columns(
+    table: _Table,
+    skipped: int,
+    columns: Columns,
+    width: int,
+    options: ReadOptions,
+    notes: list[str],
+) -> tuple[str, Numbers, Column | None]:
+    """The labels, the edges and any lengths. No other column may hold a weight or a direction."""
+    width = max(width, max(*columns.ends, columns.length or 0) + 1)
+    unused = [i for i in range(width) if i not in (*columns.ends, columns.length)]
+    checked = [] if columns.told else [i for i in unused if i not in columns.ignored]
+    groups = [
+        columns.ends,
+        *([i] for i in checked),
+        *[[columns.length or 0]] * (columns.length is not None),
+    ]
+    if not (cells := table.cells(skipped, groups, width)):
+        width = max(len(row.fields) for row in table.rows[skipped:])
+        return _read_columns(table, skipped, columns, width, options, notes)
+    (names, edges), *others = cells
+    if not len(edges):
         raise ValueError("it holds no edges" + "; see --delimiter and --no-header" * bool(skipped))
-    _refuse_commented_edges(text, ends, options)
-    edges, labels = _numbered(ends)
-    if options.header is None:
-        _refuse_count_line(rows[skipped], edges, len(labels))
-    notes = tuple(f"line {row.line} was read as a heading" for row in rows[:skipped])
-    notes += tuple(_look_alikes(ends.names or ()))
-    return Loaded(MedianGraph.from_edges(edges, labels=labels), notes=notes)
+    found = [Column(text.split("\n")[:-1], codes[:, 0]) for text, codes in others]
+    for i, column in zip(checked, found, strict=False):
+        _check_column(table, skipped, columns, i, column, options)
+    if doubts.has_label(names, ""):
+        a, b = columns.ends
+        line, fields = next(
+            r
+            for r in table.rows[skipped:]
+            if not all([*r.fields, *[""] * width][i] for i in (a, b))
+        )
+        raise ValueError(
+            f"line {line} does not hold two vertices ({', '.join(fields)[:60]}); "
+            "if columns are split wrongly, pass --delimiter"
+        )
+    if not columns.told:
+        empty = {i for i, column in zip(checked, found, strict=False) if not any(column.values)}
+        if ignored := [columns.name(i) for i in unused if i not in empty]:
+            ends = " and ".join(map(columns.name, columns.ends))
+            notes.append(f"the edges were read from {ends}, and not from {', '.join(ignored)}")
+    return names, edges, None if columns.length is None else found[-1]
 
 
-def _all_rows(text: str, delimiter: str, options: ReadOptions) -> list[Row]:
-    collecting = gc.isenabled()
-    gc.disable()  # Millions of new lists would set off one futile collection after another.
-    try:
-        return list(rows_of(text.split("\n"), delimiter, options.comments))
-    finally:
-        if collecting:
-            gc.enable()
+def _check_column(
+    table: _Table, skipped: int, columns: Columns, i: int, column: Column, options: ReadOptions
+) -> None:
+    def row(at: int) -> Row:
+        rows = rows_of(_lines(table.text), table.delimiter, table.comments)
+        return next(islice(rows, skipped + at, None))
+
+    if (
+        not options.undirected
+        and (at := column.first(lambda x: x.lower() == "directed")) is not None
+    ):
+        raise ValueError(f"line {row(at).line} is directed: pass --undirected to ignore directions")
+    unlisted = not columns.heading and "" in column.values and "{" not in table.text
+    if options.lengths is not None and not unlisted:
+        return
+    at = column.first(partial(columns.is_a_weight, i))
+    if at is None and unlisted and table.delimiter == BLANKS and "1" in column.values:
+        # On some lines only, a 1 may be a weight or a neighbour.
+        at = column.first("1".__eq__) if table.opening[skipped].fields[0].isdigit() else None
+    if at is not None and (
+        options.lengths is None or max(len(r.fields) for r in table.opening) > 3
+    ):
+        raise columns.refusal(row(at), i, table.opening[skipped:])
 
 
-def _split_opening(text: str, options: ReadOptions) -> tuple[list[str], str]:
-    preamble = re.match(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*", text) if options.comments else None
-    length = OPENING_LINES + (preamble[0].count("\n") if preamble else 0)
-    lines = text.split("\n", length)
-    return lines[:length], "".join(lines[length:])
+def _lines(text: str) -> Iterator[str]:
+    return (found[0] for found in re.finditer(r"(?m)^.*", text))
 
 
-def _named_edges(rows: list[Row], columns: Columns) -> _Ends:
-    names: dict[str, int] = {}
-    ends = []
-    (a, b), width = columns.ends, max(columns.ends) + 1
-    for line, fields in rows:
-        if len(fields) < width or not fields[a] or not fields[b]:
-            raise ValueError(
-                f"line {line} does not hold two vertices ({', '.join(fields)[:60]}); "
-                "if columns are split wrongly, pass --delimiter"
-            )
-        if len(fields) > 2:
-            columns.check_others(line, fields)
-        ends.append(names.setdefault(fields[a], len(names)))
-        ends.append(names.setdefault(fields[b], len(names)))
-    return _Ends(np.array(ends, np.int64).reshape(-1, 2), names)
-
-
-def _look_alikes(names: Iterable[str]) -> Iterator[str]:
-    seen: dict[str, str] = {}
-    for name in names:
-        if (other := seen.setdefault(normalize("NFKC", name).casefold(), name)) != name:
-            yield f"{other!r} and {name!r} were read as two vertices"
-            return
-
-
-def _joined(ends: _Ends, rest: Bulk | None) -> _Ends:
-    """All edges, as integers if every label is one."""
-    assert ends.names is not None
-    edges, names = ends.edges, defaultdict(count(len(ends.names)).__next__, ends.names)
-    if isinstance(rest, list):
-        later = np.fromiter(map(names.__getitem__, rest), np.int64, len(rest))
-        edges, rest = np.concatenate([edges, later.reshape(-1, 2)]), None
-    if all(map(_PLAIN_INTEGER.fullmatch, names)):
-        edges = np.array(list(map(int, names)), np.int64)[edges]
-        return _Ends(edges if rest is None else np.concatenate([edges, rest]), None)
-    if rest is not None:
-        values, position = np.unique(rest, return_inverse=True)
-        ids = np.array([names[str(x)] for x in values.tolist()])
-        edges = np.concatenate([edges, ids[position.reshape(-1, 2)]])
-    return _Ends(edges, names)
-
-
-def _numbered(ends: _Ends) -> tuple[Longs | Ints, Sequence[Hashable]]:
+def _numbered(names: str, edges: Numbers, notes: list[str]) -> tuple[Numbers, Sequence[Hashable]]:
     """Vertices in order of appearance, or by value if all labels are integers."""
-    if ends.names is not None:
-        return ends.edges, tuple(ends.names)
-    if ends.edges.max() > 4 * ends.edges.size:
-        values, position = np.unique(ends.edges, return_inverse=True)
-    else:
-        used = np.zeros(ends.edges.max() + 1, np.bool_)
-        used[ends.edges] = True
-        values, position = np.flatnonzero(used), (used.cumsum(dtype=np.int32) - 1)[ends.edges]
-    return position.reshape(-1, 2), decimal_labels(values)
+    if not re.fullmatch(r"(?:(?:[1-9][0-9]{0,17}|0)\n)++", names):
+        notes += doubts.on_labels(names)
+        return edges, DistinctLabels(names[:-1].split("\n"))
+    values = np.fromstring(names, np.int64, sep="\n")
+    order, rank = values.argsort(), np.empty(len(values), np.int32)
+    rank[order] = np.arange(len(values), dtype=np.int32)
+    return rank.take(edges), decimal_labels(values[order])
 
 
-def _refuse_commented_edges(text: str, ends: _Ends, options: ReadOptions) -> None:
-    if options.comments and (cell := re.search(r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)", text)):
-        raise ValueError(f"{cell[0]} is a spreadsheet's error; --no-comments reads it as a label")
-    for name in (ends.names or ()) if options.comments else ():
-        if name.startswith(COMMENT_MARKS) and re.search(rf"^\s*{re.escape(name)}", text, re.M):
-            raise ValueError(
-                f"the label {name!r} also opens a line, which makes that line a comment: "
-                "pass --no-comments, or quote the label"
-            )
-
-
-def _refuse_count_line(first: Row, edges: Longs | Ints, n: int) -> None:
-    """Some tools open a list with its numbers of vertices and edges, which looks like an edge."""
-    if first.fields[1:] == [str(len(edges) - 1)] and len(edges) > 2:
-        others = n - len(set(edges[0].tolist()) - set(edges[1:][np.isin(edges[1:], edges[0])]))
-        if first.fields[0] == str(others):
-            raise ValueError(
-                f"line {first.line} may be an edge or the numbers of vertices and edges: "
-                "pass --header to skip it, or --no-header to keep it"
-            )
-
-
-def write_edge_list(graph: MedianGraph, stream: IO[bytes], delimiter: str) -> None:
+def _write(
+    delimiter: str, graph: MedianGraph, stream: IO[bytes], lengths: Numbers | None = None
+) -> None:
     names = [_field(str(label)) for label in graph.labels]
     if graph.n == 1:
         stream.write(f"{names[0]}\n".encode())
+    of_edge = None if lengths is None else lengths[theta_classes(graph)]
     for at in range(0, graph.m, 1 << 16):
         edges = graph.edges[at : at + (1 << 16)].tolist()
-        stream.write("".join(f"{names[u]}{delimiter}{names[v]}\n" for u, v in edges).encode())
+        lines = [f"{names[u]}{delimiter}{names[v]}" for u, v in edges]
+        if of_edge is not None:
+            own = of_edge[at : at + len(lines)].tolist()
+            lines = [f"{line}{delimiter}{length}" for line, length in zip(lines, own, strict=True)]
+        stream.write("\n".join([*lines, ""]).encode())
+
+
+write_edgelist, write_csv, write_tsv = (partial(_write, delimiter) for delimiter in " ,\t")
 
 
 def _field(label: str) -> str:

@@ -1,23 +1,28 @@
 """graph6 and sparse6, through NetworkX."""
 
 import re
+from functools import partial
 from typing import IO
 
 from ....algorithms import MedianGraph
+from ..building import build
 from ..reading import Loaded, ReadOptions, chosen, decimal_labels
 
 
 def read_graph6(text: str, options: ReadOptions) -> Loaded:
-    return _decoded(chosen(_codes(text), "graph", options))
+    return _decoded(chosen(_codes(text), "graph", options), options)
 
 
-def read_every_graph6(text: str) -> list[Loaded]:
+read_sparse6 = read_graph6
+
+
+def read_every_graph6(text: str, options: ReadOptions) -> list[Loaded]:
     codes, graphs = _codes(text), []
     if len(codes) < 2:
-        return [read_graph6(text, ReadOptions())]
+        return [read_graph6(text, options)]
     for number, code in enumerate(codes, 1):
         try:
-            graphs.append(_decoded(code))
+            graphs.append(_decoded(code, options))
         except ValueError as error:
             raise ValueError(f"graph {number}: {error}") from error
     return graphs
@@ -28,7 +33,7 @@ def _codes(text: str) -> list[str]:
     return re.sub(r">>(graph|sparse)6<<", "", "\n".join(lines)).split()
 
 
-def _decoded(code: str) -> Loaded:
+def _decoded(code: str, options: ReadOptions) -> Loaded:
     import networkx as nx
 
     if not re.fullmatch(r":?[?-~]+", code):
@@ -40,10 +45,10 @@ def _decoded(code: str) -> Loaded:
     except (nx.NetworkXError, IndexError) as error:
         raise ValueError(f"it is truncated or not graph6 ({error})") from error
     labels = decimal_labels(range(len(graph)))
-    return Loaded(MedianGraph.from_edges(list(graph.edges()), labels=labels))
+    return build(list(graph.edges()), labels, options)
 
 
-def write_graph6(graph: MedianGraph, stream: IO[bytes], *, sparse: bool) -> None:
+def write_graph6(graph: MedianGraph, stream: IO[bytes], *, sparse: bool = False) -> None:
     import networkx as nx
 
     if not sparse and graph.n > 5000:
@@ -51,3 +56,6 @@ def write_graph6(graph: MedianGraph, stream: IO[bytes], *, sparse: bool) -> None
     plain = nx.empty_graph(graph.n)
     plain.add_edges_from(graph.edges.tolist())
     stream.write((nx.to_sparse6_bytes if sparse else nx.to_graph6_bytes)(plain, header=False))
+
+
+write_sparse6 = partial(write_graph6, sparse=True)

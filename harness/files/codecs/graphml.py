@@ -1,13 +1,14 @@
 """GraphML."""
 
 import re
-from typing import IO
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
 from xml.etree import ElementTree
 
-from ....algorithms import MedianGraph
-from ..reading import Loaded, ReadOptions, chosen, is_one
-
-_WEIGHT_NAMES = ("weight", "weights", "length", "distance", "cost")
+from ....algorithms import MedianGraph, theta_classes
+from ....algorithms.kernels import Numbers
+from ..reading import Loaded, ReadOptions, chosen
+from .attributes import from_attributes
 
 
 def read_graphml(text: str, options: ReadOptions) -> Loaded:
@@ -16,45 +17,57 @@ def read_graphml(text: str, options: ReadOptions) -> Loaded:
         root = ElementTree.fromstring(re.sub(r"<\?xml[^>]*\?>", "", text, count=1).strip())
     except ElementTree.ParseError as error:
         raise ValueError(f"it is not well-formed XML ({error})") from error
+    if root.find("{*}graph") is None and not root.tag.endswith("graphml"):
+        raise ValueError(f"it is XML of the kind <{root.tag.rpartition('}')[2]}>, not GraphML")
     graph = chosen(root.findall("{*}graph"), "<graph>", options)
     if graph.find(".//{*}hyperedge") is not None or graph.find(".//{*}graph") is not None:
         raise ValueError("hyperedges and nested graphs are not supported")
-    number: dict[str | None, int] = {}
-    for node in graph.iterfind("{*}node"):
-        if node.get("id") in number or node.get("id") is None:
+    nodes: dict[str, dict[str, str]] = {}
+    for node, own in _with_attributes(root, graph, "node"):
+        if node.get("id") in nodes or node.get("id") is None:
             raise ValueError(f"a node's id is missing or repeated: {node.get('id')!r}")
-        number[node.get("id")] = len(number)
-    weights = {
-        key.get("id"): key.findtext("{*}default", "1")
-        for key in root.iterfind("{*}key")
-        if key.get("attr.name", key.get("id", "")).lower() in _WEIGHT_NAMES
-        and key.get("for", "all") in ("edge", "all")
-    }
-    directed = "true" if graph.get("edgedefault") == "directed" else "false"
-    edges = []
-    for edge in graph.iterfind("{*}edge"):
-        ends = edge.get("source"), edge.get("target")
-        if edge.get("directed", directed) in ("true", "1") and not options.undirected:
-            raise ValueError("the graph is directed: pass --undirected to ignore directions")
-        if not all(end in number for end in ends):
-            raise ValueError(f"edge {ends} names a node that is not declared")
-        _refuse_weights(edge, weights)
-        edges.append([number[end] for end in ends])
-    return Loaded(MedianGraph.from_edges(edges, labels=list(number)))
+        nodes[node.attrib["id"]] = own
+    default = "true" if graph.get("edgedefault") == "directed" else "false"
+    found = _with_attributes(root, graph, "edge")
+    edges = [(edge.get("source", ""), edge.get("target", ""), own) for edge, own in found]
+    directed = any(edge.get("directed", default) in ("true", "1") for edge, _ in found)
+    return from_attributes(nodes, edges, directed, options.names, options)
 
 
-def _refuse_weights(edge: ElementTree.Element, defaults: dict[str | None, str]) -> None:
-    given = {data.get("key"): data.text or "" for data in edge.iterfind("{*}data")}
-    values = {"weight": edge.get("weight", "1"), **defaults}
-    for value in (given.get(key, default).strip() for key, default in values.items()):
-        if not is_one(value):
-            raise ValueError(
-                f"edge weights are not supported, but the edge from {edge.get('source')!r} to "
-                f"{edge.get('target')!r} has weight {value}"
-            )
+def _with_attributes(
+    root: ElementTree.Element, graph: ElementTree.Element, kind: str
+) -> list[tuple[ElementTree.Element, dict[str, str]]]:
+    """yEd keeps a label deep within an attribute that has no name."""
+    keys = [key for key in root.iterfind("{*}key") if key.get("for", "all") in (kind, "all")]
+    names = {key.get("id"): key.get("attr.name", key.get("id", "")) for key in keys}
+    defaults = {names[k.get("id")]: d for k in keys if (d := k.findtext("{*}default")) is not None}
+    found = []
+    for element in graph.iterfind(f"{{*}}{kind}"):
+        own = defaults | {name: text for name, text in element.items() if name == "weight"}
+        for data in element.iterfind("{*}data"):
+            own[names.get(data.get("key"), data.get("key", ""))] = (data.text or "").strip()
+            if len(data) and (label := data.findtext(".//{*}NodeLabel", "").strip()):
+                own["label"] = label
+        found.append((element, own))
+    return found
 
 
-def write_graphml(graph: MedianGraph, stream: IO[bytes]) -> None:
+def write_graphml(
+    graph: MedianGraph,
+    stream: IO[bytes],
+    lengths: Numbers | None = None,
+    by_vertex: Mapping[str, Sequence[Any]] = {},
+    by_class: Mapping[str, Sequence[Any]] = {},
+) -> None:
+    """An empty value is left out."""
     import networkx as nx
 
-    nx.write_graphml_xml(graph.to_networkx(), stream)
+    network, labels = graph.to_networkx(), list(graph.labels)
+    by_class = by_class if lengths is None else {"length": lengths.tolist(), **by_class}
+    for name, values in by_vertex.items():
+        given = {label: value for label, value in zip(labels, values, strict=True) if value != ""}
+        nx.set_node_attributes(network, given, name)
+    classes = theta_classes(graph).tolist() if by_class else []
+    for (u, v), c in zip(graph.edges.tolist(), classes, strict=False):
+        network[labels[u]][labels[v]].update({name: own[c] for name, own in by_class.items()})
+    nx.write_graphml_xml(network, stream)

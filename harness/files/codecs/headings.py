@@ -1,11 +1,12 @@
-"""The titles and the heading of an edge list, and what the heading says of its columns."""
+"""The titles and the heading of an edge list, and what they say of its columns."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..reading import ReadOptions, is_one
+from ..building import LENGTH_NAME, WEIGHT_ADVICE, best_length_name, is_number, is_one
+from ..reading import ReadOptions, listed
 from ..tables import Row
 
 OPENING_LINES = 64
@@ -16,39 +17,119 @@ _HEADING = re.compile(
     r"|(node|vertex|id|col|column)[ _.]?(id)?[ _.]?[0-2abuvij]",
     re.IGNORECASE,
 )
-_REMARKS = ("", "id", "index", "key", "label", "name", "type", "note", "notes", "comment")
+_REMARKS = ("", "id", "index", "key", "label", "name", "note", "notes", "comment")
 
 
 class Columns(NamedTuple):
-    """The columns of the two ends, from 0, and those that hold no weight; None is all others."""
+    """Numbered from 0: the two ends, any lengths, and those that hold nothing of the graph.
 
+    ``told`` says that the caller named the ends, and ``headed`` that the heading did.
+    """
+
+    heading: Sequence[str]
     ends: tuple[int, int]
-    ignored: frozenset[int] | None
-    undirected: bool
+    length: int | None
+    ignored: frozenset[int]
+    told: bool
+    headed: bool
 
-    def check_others(self, line: int, fields: list[str]) -> None:
-        for column, field in enumerate(fields if self.ignored is not None else ()):
-            if column in self.ends or not field or is_one(field):
-                continue
-            if field.lower() == "directed" and not self.undirected:
-                raise ValueError(f"line {line} is directed: pass --undirected to ignore directions")
-            if column not in (self.ignored or ()):
-                raise ValueError(
-                    f"line {line} has a further column, {field[:40]!r}: edge weights other than 1 "
-                    "are not supported. Quote any label with a blank, or name the two ends: "
-                    f"--columns 1,2 would join {fields[0][:40]!r} and {fields[1][:40]!r}"
-                )
+    def name(self, column: int) -> str:
+        heading = "".join(self.heading[column : column + 1])
+        return f"column {column + 1}" + f" ({heading[:40]!r})" * bool(heading)
+
+    def is_a_weight(self, column: int, field: str) -> bool:
+        """Under a heading that names the ends, other text is a mere remark."""
+        title = "".join(self.heading[column : column + 1])
+        remark = title.lower() == "type" or (self.headed and bool(title) and not is_number(field))
+        return (
+            bool(field) and not is_one(field) and (not remark or bool(LENGTH_NAME.fullmatch(title)))
+        )
+
+    def refusal(self, row: Row, column: int, opening: Sequence[Row]) -> ValueError:
+        """For a field that may be a weight, with the advice that fits the opening rows."""
+        (line, fields), widths = row, {len(row.fields) for row in (*opening, row)}
+        cause = f"line {line} has a further column, {fields[column][:40]!r}"
+        if min(widths) > 3 and {x for row in opening for x in row.fields[1:]} <= {"0", "1"}:
+            return ValueError("it is a table of zeros and ones, but no square adjacency matrix")
+        if (
+            len(widths) > 1
+            and not self.heading
+            and (max(widths) > 3 or not is_number(fields[column]))
+        ):
+            return ValueError(
+                f"{cause}. Quote any label with a blank; or, if each line has a vertex and its "
+                "neighbours, pass --format adjlist"
+            )
+        a, b = self.ends if self.headed else _likely_ends([*opening, row])
+        joining = f"--columns {a + 1},{b + 1} would join {fields[a][:40]!r} and {fields[b][:40]!r}"
+        if (a, b) != self.ends or not is_number(fields[column]):
+            return ValueError(f"{cause}. Name the two ends: {joining}")
+        lists = "; for a vertex and its neighbours on each line, pass --format adjlist"
+        return ValueError(
+            f"{cause}. If these are edge weights, {WEIGHT_ADVICE}; {joining}"
+            + lists * (len(widths) > 1)
+        )
 
 
-def find_columns(heading: list[str], options: ReadOptions) -> Columns:
-    """The two that the heading names as ends; or else the first two that it gives any name."""
+def _likely_ends(rows: Sequence[Row]) -> tuple[int, int]:
+    """The first two columns; unless those share no label, and the third does or is no number."""
+    first, second, third = ({"".join(row.fields[i : i + 1]) for row in rows} for i in range(3))
+    if first & second or "" in third:
+        return 0, 1
+    if second & third and len(first) >= len(rows) - 1:
+        return 1, 2
+    if first & third or (len(second) < len(third) and not all(map(is_number, third))):
+        return 0, 2
+    return (0, 2) if not any(map(str.isalnum, "".join(second))) else (0, 1)
+
+
+def with_row_names(heading: list[str], body: Sequence[Row], quoted: bool) -> list[str]:
+    """R leaves the column of its row names out of the heading. This puts it in, without a name."""
+    firsts = [row.fields[0] for row in body]
+    if not body or {len(row.fields) for row in body} != {len(heading) + 1}:
+        return heading
+    counting = firsts in ([str(i + k) for i in range(len(body))] for k in (0, 1))
+    distinct = len(set(firsts)) == len(firsts)
+    ones = all(is_one(row.fields[-1]) for row in body)
+    return ["", *heading] if (quoted and distinct) or (counting and not ones) else heading
+
+
+def find_columns(heading: list[str], width: int, options: ReadOptions) -> Columns:
+    """The ends are the two that the heading calls so; or else the first two that it names."""
+    named = [i for i, name in enumerate(heading) if _HEADING.fullmatch(name)]
     if options.columns:
-        return Columns((options.columns[0] - 1, options.columns[1] - 1), None, True)
-    ends = [i for i, name in enumerate(heading) if _HEADING.fullmatch(name)]
-    if len(ends) != 2:
-        ends = [1, 2] if len(heading) > 2 and not heading[0] else [0, 1]
-    remarks = frozenset(i for i, name in enumerate(heading) if name.lower() in _REMARKS)
-    return Columns((ends[0], ends[1]), remarks, options.undirected)
+        a, b = (_position(column, heading) for column in options.columns)
+    else:
+        a, b = (
+            named if len(named) == 2 else (1, 2) if len(heading) > 2 and not heading[0] else (0, 1)
+        )
+    ignored = frozenset(i for i, name in enumerate(heading) if name.lower() in _REMARKS) - {a, b}
+    others, length = [i for i in range(width) if i not in (a, b, *ignored)], None
+    if options.length_column is not None:
+        length = _position(options.length_column, heading)
+    elif options.lengths and (
+        name := best_length_name([heading[i] for i in others if heading[i:]])
+    ):
+        length = heading.index(name)
+    elif options.lengths and len(others) > 1:
+        raise ValueError("more than one column may hold the lengths: name one by --length-column")
+    elif options.lengths and others:
+        length = others[0]
+    if length in (a, b):
+        raise ValueError(f"column {length + 1} cannot hold both the lengths and an end")
+    return Columns(heading, (a, b), length, ignored, bool(options.columns), len(named) == 2)
+
+
+def _position(column: int | str, heading: list[str]) -> int:
+    if isinstance(column, int):
+        if column < 1:
+            raise ValueError(f"columns are numbered from 1, so there is no column {column}")
+        return column - 1
+    for names, wanted in (heading, column), ([x.casefold() for x in heading], column.casefold()):
+        if wanted in names:
+            return names.index(wanted)
+    has = f"its headings are {listed(heading, 12)}" if heading else "it has no heading"
+    raise ValueError(f"no column is headed {column!r}: {has}")
 
 
 def count_headings(
@@ -58,12 +139,19 @@ def count_headings(
 
     Such a row must name no vertex of the later rows: as an edge, it would disconnect the graph.
     """
+    asked = [*(options.columns or ()), options.length_column]
+    if names := {column.casefold() for column in asked if isinstance(column, str)}:
+        having = (
+            at + 1 for at, row in enumerate(rows) if names & set(map(str.casefold, row.fields))
+        )
+        if (count := next(having, 0)) or options.header is not False:
+            return count or int(any(map(str.isalpha, "".join(rows[0].fields))) if rows else 0)
     if options.header is False:
         return 0
-    a, b = (column - 1 for column in options.columns or (1, 2))
+    a, b = (int(column) - 1 for column in options.columns or (1, 2))
     for at, (line, fields) in enumerate(rows[:OPENING_LINES]):
         ends = [fields[i] for i in (a, b) if i < len(fields)]
-        if options.header and len(ends) == 2:
+        if options.header and len(fields) > 1 and (len(ends) == 2 or max(a, b) == len(fields)):
             return at + 1
         if not any(map(str.isalpha, "".join(fields))):
             return at
@@ -72,7 +160,10 @@ def count_headings(
         if any(map(recurs, ends)):
             return at
         if sum(bool(_HEADING.fullmatch(field)) for field in fields) >= 2:
-            a, b = find_columns(fields, options).ends
+            if not options.columns:
+                a, b = find_columns(fields, 0, ReadOptions()).ends
+                if later and {len(row.fields) for row in later} == {len(fields) + 1}:
+                    return at + 1
             continue
         if len(ends) < 2:
             continue
@@ -82,6 +173,8 @@ def count_headings(
         numeric = all(not any(map(str.isalpha, "".join(row.fields[:2]))) for row in body)
         if not numeric and recurs(fields[-1]):  # An edge whose first label has a blank.
             return at
+        if {len(row.fields) for row in later} == {len(fields) + 1} and later[0].fields[0] == "1":
+            return at + 1  # R's row names
         if not numeric and len(fields) <= len(body[-1].fields):
             raise ValueError(
                 f"line {line} ({', '.join(fields)}) shares no vertex with the later lines: "

@@ -7,10 +7,11 @@ from typing import IO
 import numpy as np
 
 from ....algorithms import MedianGraph
+from ..building import Column, build
 from ..reading import Loaded, ReadOptions, decimal_labels
 
 
-def read_matrix_market(text: str, _options: ReadOptions) -> Loaded:
+def read_mtx(text: str, options: ReadOptions) -> Loaded:
     from scipy import io as scipy_io
     from scipy import sparse
 
@@ -18,6 +19,7 @@ def read_matrix_market(text: str, _options: ReadOptions) -> Loaded:
     if not banner:
         raise ValueError("it lacks the %%MatrixMarket banner")
     body = re.sub(r"(?m)^[^\S\n]*(%.*)?\n", "", text[banner.end() :] + "\n")
+    body, notes = _with_sizes(text[banner.end() :], body)
     _refuse_surplus_columns(banner[1].lower().split(), body)
     try:
         data = f"%%MatrixMarket {banner[1].lower().strip()}\n{body}".encode()
@@ -30,13 +32,23 @@ def read_matrix_market(text: str, _options: ReadOptions) -> Loaded:
     if rows != columns:
         raise ValueError(f"an adjacency matrix must be square, not {rows} by {columns}")
     matrix.eliminate_zeros()
-    for at in np.flatnonzero(matrix.data != 1)[:1]:
-        raise ValueError(
-            f"edge weights are not supported, but entry ({matrix.row[at] + 1}, "
-            f"{matrix.col[at] + 1}) is {matrix.data[at]}"
-        )
-    labels = decimal_labels(range(1, rows + 1))
-    return Loaded(MedianGraph.from_edges(np.column_stack([matrix.row, matrix.col]), labels=labels))
+    values, first, codes = np.unique(matrix.data, return_index=True, return_inverse=True)
+    order = first.argsort()
+    weights = Column(list(map(str, values[order].tolist())), order.argsort()[codes])
+    edges, labels = np.column_stack([matrix.row, matrix.col]), decimal_labels(range(1, rows + 1))
+    return build(edges, labels, options, {"weight": weights}, notes=notes)
+
+
+def _with_sizes(text: str, body: str) -> tuple[str, list[str]]:
+    """Some collections make a comment of the line of sizes, and put the entries first in it."""
+    entries, first = body.count("\n"), body.partition("\n")[0].split()
+    if first[2:] == [str(entries - 1)]:
+        return body, []
+    for sizes in re.findall(r"(?m)^[ \t]*%+[ \t]*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*$", text):
+        for rows, columns, count in sizes, sizes[::-1]:
+            if rows == columns and int(count) == entries:
+                return f"{rows} {rows} {count}\n{body}", ["its sizes were read from a comment"]
+    return body, []
 
 
 def _refuse_surplus_columns(banner: list[str], body: str) -> None:
@@ -47,10 +59,12 @@ def _refuse_surplus_columns(banner: list[str], body: str) -> None:
     else:
         found = re.search(r"\S*[.,]0*[1-9]\S*" if "integer" in banner else r"\S*,\S*", entries)
     if found:
-        raise ValueError(f"edge weights are not supported, but an entry reads {found[0]!r}")
+        raise ValueError(
+            f"its edge weights are not those of its banner: an entry reads {found[0]!r}"
+        )
 
 
-def write_matrix_market(graph: MedianGraph, stream: IO[bytes]) -> None:
+def write_mtx(graph: MedianGraph, stream: IO[bytes]) -> None:
     from scipy import io as scipy_io
 
     buffer = io.BytesIO()

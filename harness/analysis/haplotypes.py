@@ -1,0 +1,200 @@
+"""A haplotype network as geneticists draw it: area by frequency, pies, and ticks for mutations."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Wedge
+
+from ...algorithms import theta_classes
+from ...algorithms.kernels import Longs, Numbers
+from ..files.reading import Loaded
+from ..files.samples import Sampled
+from ..report.drawing import layout, save
+from .summary import short_label
+
+_FONT, _MOST_TICKS, _MOST_LABELS = 8, 12, 80
+_PLAIN, _UNASSIGNED = "#f2c14e", "#dddddd"
+_SMALLEST, _LARGEST = 4.0, 26.0
+"""Radii. All lengths here are in points, which are the units of the axes."""
+
+
+def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
+    graph, counts, lengths = (
+        loaded.graph,
+        sampled.by_vertex(sampled.counts),
+        sampled.splits.network.lengths,
+    )
+    position = layout(graph, np.sqrt(lengths + 1))
+    span = np.ptp(position, axis=0)
+    position *= min(110, np.clip(75 * graph.n**0.5, 300, 1100) / max(span.max(), 1e-9))
+    unit = min(
+        9.0, max(_LARGEST / counts.max() ** 0.5, min(_SMALLEST, 2 * _LARGEST / counts.max() ** 0.5))
+    )
+    radius = np.where(counts > 0, unit * np.sqrt(counts), 2.0)
+    low, high = position.min(axis=0) - radius.max() - 90, position.max(axis=0) + radius.max() + 90
+
+    figure = Figure(figsize=tuple((high - low) / 72))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    axes.set_axis_off()
+    _draw_edges(
+        axes, position, radius, graph.edges, lengths[theta_classes(graph)], theta_classes(graph)
+    )
+    colours = _draw_vertices(axes, position, radius, counts, sampled.by_population())
+    named = sorted(set(loaded.samples.values()), key=lambda v: -counts[v])
+    labels = {v: short_label(loaded, v, 22) for v in named[:_MOST_LABELS]}
+    unnamed = len(named) - _draw_labels(axes, position, radius, graph.edges, labels)
+    _draw_legend(figure, unit, int(counts.max()), colours, bool((counts == 0).any()), unnamed)
+    save(figure, path, bbox_inches="tight")
+
+
+def _draw_edges(
+    axes: Axes,
+    position: Numbers,
+    radius: Numbers,
+    edges: Numbers,
+    lengths: Numbers,
+    classes: Numbers,
+) -> None:
+    """In a tangle, one edge of each class is marked for all that are parallel to it."""
+    ends = position[edges]
+    axes.add_collection(LineCollection(list(ends), colors="#777777", linewidths=0.8, zorder=1))
+    marked = range(len(edges))
+    if len(edges) > 2 * len(set(classes.tolist())):
+        outward = np.argsort(-np.linalg.norm(ends.mean(axis=1) - position.mean(axis=0), axis=1))
+        marked = outward[np.unique(classes[outward], return_index=True)[1]].tolist()
+    ticks = []
+    for e in marked:
+        (one, other), count = ends[e], float(lengths[e])
+        along = (other - one) / max(span := np.linalg.norm(other - one), 1e-9)
+        middle = (one + other + along * (radius[edges[e, 0]] - radius[edges[e, 1]])) / 2
+        if count % 1 or count > min(_MOST_TICKS, max((span - radius[edges[e]].sum()) / 3, 1)):
+            box = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
+            axes.text(
+                middle[0],
+                middle[1],
+                f"({count:g})",
+                size=_FONT - 1,
+                ha="center",
+                va="center",
+                bbox=box,
+                zorder=2,
+            )
+            continue
+        across = 3.5 * np.array([-along[1], along[0]])
+        places = (middle + 2.6 * along * (i - (count - 1) / 2) for i in range(int(count)))
+        ticks += [(place - across, place + across) for place in places]
+    axes.add_collection(LineCollection(ticks, colors="black", linewidths=0.9, zorder=2))
+
+
+def _draw_vertices(
+    axes: Axes, position: Numbers, radius: Numbers, counts: Longs, populations: dict[str, Longs]
+) -> dict[str, Any]:
+    """Large ones first, so that none is hidden. Returns the colour of each population."""
+    palette = mpl.colormaps["tab10" if len(populations) <= 10 else "tab20"]
+    if len(populations) > palette.N:
+        palette = mpl.colormaps["turbo"].resampled(len(populations))
+    colours, shapes = {place: palette(i) for i, place in enumerate(populations)}, list[Any]()
+    for v in np.argsort(-radius, kind="stable"):
+        fill = "black" if not counts[v] else _UNASSIGNED if populations else _PLAIN
+        shapes.append(Circle(position[v], radius[v], facecolor=fill, linewidth=0))
+        angle = 90.0
+        for place, own in populations.items():
+            if own[v]:
+                begin, angle = angle, angle + 360 * own[v] / counts[v]
+                shapes.append(
+                    Wedge(
+                        position[v], radius[v], begin, angle, facecolor=colours[place], linewidth=0
+                    )
+                )
+        shapes.append(
+            Circle(position[v], radius[v], facecolor="none", edgecolor="black", linewidth=0.7)
+        )
+    axes.add_collection(PatchCollection(shapes, match_original=True, zorder=3))
+    return colours
+
+
+def _draw_labels(
+    axes: Axes, position: Numbers, radius: Numbers, edges: Numbers, labels: dict[int, str]
+) -> int:
+    """Each goes where it covers no vertex, no label and few edges. Count those that fit."""
+    steps = np.linspace(0, 1, 15)[:, None, None]
+    on_edges = (position[edges[:, 0]] * steps + position[edges[:, 1]] * (1 - steps)).reshape(-1, 2)
+    centres, halves = position.copy(), np.column_stack([radius, radius])
+    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    for v, label in labels.items():
+        half = np.array([0.3 * _FONT * len(label) + 1, 0.6 * _FONT])
+        gaps = np.array([3, 14, 28, 46]).repeat(len(directions))
+        ways = np.tile(directions, (len(gaps) // len(directions), 1))
+        anchors = position[v] + ways * (radius[v] + gaps)[:, None]
+        places = anchors + half * np.clip(2 * ways, -1, 1)
+        free = ~(abs(places[:, None] - centres) < half + halves).all(axis=2).any(axis=1)
+        near = on_edges[(abs(on_edges - position[v]) < 2 * half + radius[v] + 50).all(axis=1)]
+        covered = (abs(places[:, None] - near) < half + 1).all(axis=2).sum(axis=1)
+        if free.any():
+            best = int(np.where(free, covered + gaps / 8, np.inf).argmin())
+            axes.text(
+                places[best, 0],
+                places[best, 1],
+                label,
+                size=_FONT,
+                ha="center",
+                va="center",
+                parse_math=False,
+                zorder=4,
+            )
+            if gaps[best] > 3:
+                line = np.array([position[v], anchors[best]]).T
+                axes.plot(*line, color="#3b6ea5", linewidth=0.5, linestyle=":", zorder=2)
+            centres, halves = np.vstack([centres, places[best]]), np.vstack([halves, half])
+    return len(centres) - len(position)
+
+
+def _draw_legend(
+    figure: Figure, unit: float, most: int, colours: dict[str, Any], inferred: bool, unnamed: int
+) -> None:
+    def disc(label: str, radius: float, colour: Any) -> Line2D:
+        style = {"marker": "o", "linestyle": "", "markeredgecolor": "black", "markeredgewidth": 0.7}
+        return Line2D([], [], label=label, markersize=2 * radius, color=colour, **style)  # type: ignore[arg-type]
+
+    sizes: Sequence[int] = sorted(
+        {1, *(k for k in (5, 10, 100, 1000) if k <= most and unit * k**0.5 < 16)}
+    )
+    entries = [
+        disc(f"{k:,} sample" + "s" * (k > 1), unit * k**0.5, "white") for k in {1, sizes[-1]}
+    ]
+    entries += [disc("inferred", 2, "black")] * inferred
+    entries.append(
+        Line2D(
+            [],
+            [],
+            label="1 mutation",
+            color="#777777",
+            marker="|",
+            markeredgecolor="black",
+            markersize=7,
+        )
+    )
+    entries += [
+        disc(place[:30].replace("$", r"\$"), 5, colour) for place, colour in colours.items()
+    ]
+    entries += [Line2D([], [], linestyle="", label=f"{unnamed:,} more have no label")] * bool(
+        unnamed
+    )
+    figure.legend(
+        handles=entries,
+        loc="center left",
+        bbox_to_anchor=(0.97, 0.5),
+        frameon=False,
+        fontsize=_FONT + 1,
+        labelspacing=1.2,
+        handletextpad=1.4,
+        ncols=1 + len(entries) // 25,
+    )

@@ -1,0 +1,41 @@
+"""The sequences of a network's vertices, as far as there is room to write them."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from ...algorithms import coordinates
+from ...algorithms.kernels import Longs
+from ..files.samples import Sampled
+
+_MOST_LETTERS, _LETTERS_SHOWN, _CHANGES_SHOWN = 50_000_000, 60, 8
+
+
+def sequences_of(
+    sampled: Sampled, preferred: Iterable[Longs], notify: Callable[[str], None]
+) -> dict[int, str]:
+    """Of the inferred vertices; or, if they are too many, of those in the preferred sets."""
+    network, sites = sampled.splits.network, sampled.splits.alignment.table.shape[1]
+    inferred = np.setdiff1d(np.arange(network.graph.n), list(network.samples.values()))
+    if len(inferred) * sites > _MOST_LETTERS:
+        inferred = np.intersect1d(inferred, np.concatenate(list(preferred)))[
+            : _MOST_LETTERS // sites
+        ]
+        notify("Only the inferred centers and medians are spelled out; --export all.fasta has all.")
+    return dict(zip(inferred.tolist(), sampled.splits.spell(inferred), strict=True))
+
+
+def in_brief(sampled: Sampled, vertex: int) -> str:
+    """A short sequence whole; a long one by its changes from the nearest sample, as in A12G."""
+    network = sampled.splits.network
+    names, vertices = list(network.samples), np.array([vertex, *network.samples.values()])
+    sides = coordinates(network.graph, vertices)
+    nearest = int(((sides[1:] != sides[0]) @ network.lengths).argmin())
+    own, other = sampled.splits.spell(vertices[[0, 1 + nearest]])
+    if len(own) <= _LETTERS_SHOWN:
+        return own
+    changes = [
+        f"{a}{site}{b}" for site, (a, b) in enumerate(zip(other, own, strict=True), 1) if a != b
+    ]
+    more = f" and {len(changes) - _CHANGES_SHOWN} more" * (len(changes) > _CHANGES_SHOWN)
+    return f"{names[nearest][:40]} with {' '.join(changes[:_CHANGES_SHOWN])}{more}"

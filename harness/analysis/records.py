@@ -1,0 +1,116 @@
+"""The results as JSON and as CSV.
+
+A million rows are written by one join, and a value that recurs is formatted once.
+"""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from ...algorithms.kernels import Numbers
+from ..files.reading import Loaded
+from .results import Results
+
+_FORMULA = re.compile(r"\s*[=+@\t\r]|\s*-(?!\d+$)")
+_ROWS_AT_ONCE = 1 << 16
+
+
+def write_json(
+    stream: IO[bytes],
+    loaded: Loaded,
+    results: Results,
+    sample: Results | None,
+    sequences: Mapping[int, str],
+) -> None:
+    labels = list(map(str, loaded.graph.labels))
+
+    def of(results: Results) -> dict[str, Any]:
+        sets = {name: [labels[v] for v in own.tolist()] for name, own in results.sets.items()}
+        return results.figures | sets
+
+    stream.write(json.dumps(of(results)).removesuffix("}").encode())
+    keys = labels if _is_plain("".join(labels), '"\\') else [json.dumps(x)[1:-1] for x in labels]
+    for name, values in results.values.items():
+        stream.write(f', "{name}": {{"'.encode())
+        texts = _formatted(values, '": {}, "')
+        texts[-1] = texts[-1].removesuffix(', "') + "}"
+        stream.writelines(_interleaved(keys, texts))
+    rest: dict[str, Any] = {}
+    if loaded.samples:
+        rest["samples"] = {name: labels[v] for name, v in loaded.samples.items()}
+    if results.weighted:
+        rest["weighted"] = results.weighted
+    if sample and (sampled := loaded._sampled):
+        network = sampled.splits.network
+        rest["sample"] = of(sample)
+        rest["sequences"] = {labels[v]: sequence for v, sequence in sequences.items()}
+        rest["alignment"] = {
+            "sites_used": network.sites_used,
+            "sites_dropped": network.sites_dropped,
+            "merged_although_different": network.merged,
+            "sites_lost_to": sampled.costliest(),
+            "left_out": sampled.left_out,
+            "counts": sampled.counts,
+        }
+        rest["notices"] = loaded.notes
+    stream.write(f"{', ' * bool(rest)}{json.dumps(rest)[1:]}\n".encode())
+
+
+def write_csv(
+    stream: IO[bytes], loaded: Loaded, results: Results, sequences: Mapping[int, str]
+) -> None:
+    """Labels are quoted, and an apostrophe goes before one that a spreadsheet would evaluate."""
+    labels, n = list(map(str, loaded.graph.labels)), loaded.graph.n
+    joined = "\n".join(["", *labels])
+    if (
+        '"' in joined
+        or any(f"\n{mark}" in joined for mark in "=+@-" if mark in joined)
+        or re.search(r"\n\s", joined)
+    ):
+        labels = [("'" * bool(_FORMULA.match(x)) + x).replace('"', '""') for x in labels]
+    names = ["label", *results.values, *results.sets]
+    columns = [
+        _formatted(values, "," * bool(i) + '",' * (not i) + "{}")
+        for i, values in enumerate(results.values.values())
+    ]
+    flags = np.zeros(n, np.int64)
+    for bit, members in enumerate(results.sets.values()):
+        flags[members] += 1 << bit
+    marks = [
+        "".join(f",{x >> bit & 1}" for bit in range(len(results.sets)))
+        for x in range(1 << len(results.sets))
+    ]
+    ends = np.array([f'{mark}\n"' for mark in marks], object)[flags].tolist()
+    if sampled := loaded._sampled:
+        names += ["count", "sequence"]
+        counts = sampled.by_vertex(sampled.counts).tolist()
+        ends = [
+            f'{marks[x]},{counts[v]},"{sequences.get(v, "")}"\n"'
+            for v, x in enumerate(flags.tolist())
+        ]
+    ends[-1] = ends[-1].removesuffix('"')
+    stream.write((",".join(names).replace("eccentricities", "eccentricity") + '\n"').encode())
+    stream.writelines(_interleaved(labels, *columns, ends))
+
+
+def _is_plain(text: str, special: str) -> bool:
+    return text.isascii() and text.isprintable() and not any(mark in text for mark in special)
+
+
+def _formatted(values: Numbers, pattern: str) -> list[str]:
+    least, most = values.min(), values.max()
+    if values.dtype.kind == "f" or most - least > len(values):
+        return list(map(pattern.format, values.tolist()))
+    texts = np.array(list(map(pattern.format, range(least, most + 1))), object)
+    return list(texts[values - least].tolist())
+
+
+def _interleaved(*columns: Sequence[str]) -> Iterator[bytes]:
+    for at in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        cells = [""] * (len(columns) * min(_ROWS_AT_ONCE, len(columns[0]) - at))
+        for i, column in enumerate(columns):
+            cells[i :: len(columns)] = column[at : at + _ROWS_AT_ONCE]
+        yield "".join(cells).encode()

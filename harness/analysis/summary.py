@@ -1,0 +1,74 @@
+"""The results in a few short lines."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...algorithms.kernels import Longs, Numbers
+from ..files.reading import Loaded
+from .results import Results
+
+_LABELS_SHOWN, _LONGEST_LABEL, _SEQUENCES_SHOWN = 12, 40, 4
+_TITLES = {"n": "vertices", "m": "edges", "wiener_index": "Wiener index"}
+
+
+def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
+    whole = "\n".join(_lines(loaded, results, "", 16))
+    if not sample or not loaded._sampled:
+        return whole
+    from .inferred import in_brief
+
+    sampled, members = loaded._sampled, np.concatenate(list(sample.sets.values())[::-1]).tolist()
+    inferred = [v for v in dict.fromkeys(members) if v not in set(loaded.samples.values())]
+    lines = [
+        f"The sample of {sum(sampled.counts.values()):,}, in mutations:",
+        *_lines(loaded, sample, "sample ", 21),
+        *(
+            f"{loaded.graph.labels[v]!s:<20} {in_brief(sampled, v)}"
+            for v in inferred[:_SEQUENCES_SHOWN]
+        ),
+        "",
+        "The network, inferred vertices included, in "
+        + ("splits:" if loaded.lengths is None else "mutations:"),
+    ]
+    return "\n".join([*lines, whole])
+
+
+def _lines(loaded: Loaded, results: Results, prefix: str, width: int) -> Iterator[str]:
+    texts = {name: _figure(value) for name, value in results.figures.items()}
+    texts |= {name: _members(loaded, members) for name, members in results.sets.items()}
+    for name, values in results.values.items():
+        texts[name] = "{} to {}, sum {}".format(
+            *map(_figure, (values.min(), values.max(), _sum(values)))
+        )
+    for name, text in texts.items():
+        title = prefix + _TITLES.get(name, name.replace("_", " "))
+        yield f"{title:<{width}}{text}" + " (weighted)" * (name in results.weighted)
+
+
+def _figure(value: float) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _sum(values: Numbers) -> float:
+    fits = values.dtype.kind == "f" or int(values.max()) * len(values) < 1 << 63
+    total: float = values.sum().item() if fits else sum(values.tolist())
+    return total
+
+
+def _members(loaded: Loaded, members: Longs) -> str:
+    shown = [short_label(loaded, v) for v in members[:_LABELS_SHOWN].tolist()]
+    listed = ", ".join(label if label.isprintable() else repr(label) for label in shown)
+    more = len(members) - len(shown)
+    return f"{listed} and {more:,} more" if more else listed
+
+
+def short_label(loaded: Loaded, vertex: int, most: int = _LONGEST_LABEL) -> str:
+    """Of many samples on one vertex, the first and a count of the others."""
+    label = str(loaded.graph.labels[vertex])
+    if len(label) <= most:
+        return label
+    first, *others = [name for name, v in loaded.samples.items() if v == vertex] or [label]
+    return (first if len(first) <= most else f"{first[: most - 1]}…") + f" (+{len(others)})" * bool(
+        others
+    )

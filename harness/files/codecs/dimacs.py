@@ -1,0 +1,49 @@
+"""Graphs as DIMACS and PACE have them: a line ``p kind N M``, then an edge on each line."""
+
+import re
+
+from ..building import Column, build, one_based
+from ..reading import Loaded, ReadOptions, decimal_labels
+
+_NOT_PLAIN_GRAPHS = ("max", "min", "asn", "hs", "htd", "ocr", "wcnf", "sat")
+
+
+def read_dimacs(text: str, options: ReadOptions) -> Loaded:
+    problem = re.search(r"(?im)^[ \t]*p[ \t]+(\S+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})(.*)", text)
+    if not problem:
+        raise ValueError("it lacks the line 'p KIND VERTICES EDGES' of DIMACS and PACE")
+    if problem[1].lower() in _NOT_PLAIN_GRAPHS or problem[4].strip():
+        raise ValueError(f"the DIMACS or PACE problem {problem[0].strip()!r} is not supported")
+    n, m, edges, values, arcs, weights = int(problem[2]), int(problem[3]), [], [], False, 0
+    lines = text[problem.end() :].split("\n")
+    for number, line in enumerate(lines, text.count("\n", 0, problem.end()) + 1):
+        words = line.split()
+        if not words or words[0][0] in "cC#%":
+            continue
+        kind = words.pop(0).lower() if words[0].isalpha() else "e"
+        if kind in ("n", "v", "w"):
+            weights += 1
+        elif kind in ("e", "a") and len(words) in (2, 3) and _are_vertices(words[:2]):
+            edges.append((int(words[0]), int(words[1])))
+            values.append("".join(words[2:]))
+            arcs |= kind == "a"
+        else:
+            raise ValueError(f"line {number} ({line.strip()[:40]}) is not an edge")
+    if len(edges) != m and len({frozenset(edge) for edge in edges}) not in (
+        m,
+        m / 2 * (len(edges) > m),
+    ):
+        raise ValueError(f"it declares {m:,} edges, but holds {len(edges):,}: is it truncated?")
+    return build(
+        one_based(edges, n),
+        decimal_labels(range(1, n + 1)),
+        options,
+        {"weight": Column.of(values)} if any(values) else {},
+        directed=arcs and {(v, u) for u, v in edges} != set(edges),
+        notes=["its lines on single vertices were skipped; --weights reads weights"]
+        * bool(weights),
+    )
+
+
+def _are_vertices(words: list[str]) -> bool:
+    return all(word.isascii() and word.isdigit() and len(word) < 19 for word in words)

@@ -1,0 +1,89 @@
+"""What may be amiss in an edge list that reads well: labels, comments and declared counts.
+
+``names`` is all the labels, each with a newline after it, which a pattern can search at once.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from unicodedata import normalize
+
+from ....algorithms.kernels import Numbers
+from ...report.numbers import counted
+from ..tables import COMMENT_MARKS, Row, rows_of
+
+_MISSING = ("NA", "N/A", "NaN", "nan", "null", "NULL", "None", "<NA>")
+
+
+def has_label(names: str, label: str) -> bool:
+    return names.startswith(f"{label}\n") or f"\n{label}\n" in names
+
+
+def on_labels(names: str) -> Iterator[str]:
+    found = re.search(rf"\n({'|'.join(_MISSING)})\n", f"\n{names}")
+    if found:
+        yield f"{found[1]!r} was read as a vertex, not as a missing value"
+    folded = (names if names.isascii() else normalize("NFKC", names)).casefold()
+    if ".0" in folded:
+        folded = re.sub(r"(?<=[0-9])\.0+\n", "\n", folded)
+    if folded == names or (names.isascii() and len(folded) == len(names) and names.isupper()):
+        return
+    keys = folded.split("\n")
+    if len(set(keys)) < len(keys):
+        seen: dict[str, str] = {}
+        for key, name in zip(keys, names.split("\n"), strict=True):
+            if (other := seen.setdefault(key, name)) != name:
+                yield f"{other!r} and {name!r} were read as two vertices"
+                return
+
+
+def on_comments(text: str, names: str, delimiter: str) -> Iterator[str]:
+    """Refuse a comment that is surely an edge, and note those that may be."""
+    marks = [mark for mark in COMMENT_MARKS if mark in text]
+    if not marks:
+        return
+    if cell := re.search(r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)", text):
+        raise ValueError(f"{cell[0]} is a spreadsheet's error; --no-comments reads it as a label")
+    opening = f"(?:{'|'.join(marks)})"
+    comments = re.findall(rf"\n[ \t]*({opening}.*)", f"\n{text}")
+    marked, suspects = set(re.findall(rf"\n({opening}.*)", f"\n{names}")), []
+    for comment in comments:
+        try:
+            fields = next(rows_of([comment], delimiter, comments=False)).fields
+        except ValueError:
+            continue
+        if fields[0] in marked:
+            raise ValueError(
+                f"the label {fields[0]!r} also opens a line, which makes that line a comment: "
+                "pass --no-comments, or quote the label"
+            )
+        if len(fields) in (2, 3) and re.match(rf"{opening}+[^\s#%/]", comment):
+            suspects.append((comment, fields[1]))
+    if any(has_label(names, label) for _, label in islice(suspects, 100)):
+        yield (
+            f"{counted(len(suspects), 'line')} such as {suspects[0][0][:60]!r} may be edges, "
+            "but were skipped as comments; --no-comments reads them"
+        )
+
+
+def declared_count(opening: Sequence[str], skipped: Sequence[Row], rows: int) -> int | None:
+    """Of the vertices: in a heading of numbers, or in the comments of SNAP and KONECT."""
+    for _, fields in skipped:
+        if all(x.isascii() and x.isdigit() for x in fields) and fields[1:] in ([], [str(rows)]):
+            return int(fields[0])
+    for line in opening:
+        if found := re.match(rf"# *Nodes: (\d+)\s+Edges:|% *{rows} +(\d+) +\2 *$", line):
+            return int(found[1] or found[2])
+    return None
+
+
+def on_the_first_row(first: Row, edges: Numbers, n: int) -> Iterator[str]:
+    """Some tools open a list with its numbers of vertices and edges, which looks like an edge."""
+    if first.fields[1:] != [str(len(edges) - 1)] or len(edges) <= 2:
+        return
+    others = n - sum(bool((edges[1:] != v).all()) for v in set(edges[0].tolist()))
+    doubt = f"line {first.line} may be an edge or the numbers of vertices and edges"
+    if first.fields[0] == str(others):
+        raise ValueError(f"{doubt}: pass --header to skip it, or --no-header to keep it")
+    if first.fields[0].isascii() and first.fields[0].isdigit() and int(first.fields[0]) > others:
+        yield f"{doubt}, and was read as an edge; --header takes it for the numbers"

@@ -1,0 +1,25 @@
+"""GML, through NetworkX."""
+
+import re
+
+from ..reading import Loaded, ReadOptions
+from .attributes import from_attributes, named
+
+
+def read_gml(text: str, options: ReadOptions) -> Loaded:
+    """As in NetworkX, the labels name the nodes; but the ids do, if the labels recur."""
+    import networkx as nx
+
+    # NetworkX refuses a repeated edge unless it is told, and any character beyond ASCII.
+    text = re.sub(r"(?m)^\s*multigraph\s+\d", "", text)
+    text = re.sub(r"(?m)^(\s*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
+    try:
+        graph = nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
+    except (nx.NetworkXError, TypeError, AttributeError, IndexError) as error:
+        raise ValueError(f"it is not valid GML ({error})") from error
+    nodes = {str(node): own for node, own in graph.nodes(data=True)}
+    edges = [(str(u), str(v), own) for u, v, own in graph.edges(data=True)]
+    labelled = any("label" in own for own in nodes.values())
+    distinct = len(set(named(nodes, "label"))) == len(nodes)
+    names = options.names or ("label" if labelled and distinct else None)
+    return from_attributes(nodes, edges, graph.is_directed(), names, options)

@@ -1,0 +1,29 @@
+"""The character matrix of a NEXUS file (Maddison, Swofford and Maddison 1997), as it is declared.
+
+commonnexus is not used. It refuses much that real files have: a hyphen in a name, a gap that is not
+declared, U in DNA, and SplitsTree's ``taxlabels _detect_``.
+"""
+
+from ...reading import Loaded, ReadOptions, chosen
+from ...samples import Declared, network_of
+from .commands import blocks_of
+from .declarations import excluded_sites, populations_of, spelled_out
+from .matrix import sequences_of
+
+
+def read_nexus(text: str, options: ReadOptions) -> Loaded:
+    blocks = blocks_of(text)
+    matrices = [b for b in blocks if b.name in ("data", "characters") and b.find("matrix")]
+    if not matrices and any(block.name == "trees" for block in blocks):
+        raise ValueError("it holds NEXUS trees, and no alignment: save a tree as Newick")
+    block = chosen(matrices, "matrix in a DATA or CHARACTERS block", options)
+    at = next(i for i, other in enumerate(blocks) if other is block)
+    labels = [command for b in blocks[: at + 1] for command in b.find("taxlabels")]
+    taxa = [name for name in (labels[-1].words if labels else []) if name.lower() != "_detect_"]
+    # What follows a matrix speaks of it, up to the next one.
+    later = [i for i, other in enumerate(blocks) if i > at and any(other is b for b in matrices)]
+    own, notes = blocks[at * (len(matrices) > 1) : min(later, default=len(blocks))], list[str]()
+    records, alphabet = spelled_out(sequences_of(block, taxa), block.settings, notes)
+    excluded = excluded_sites(own, len(records[0][1]), notes)
+    populations = populations_of(blocks, [name for name, _ in records], notes)
+    return network_of(records, options, Declared(alphabet, excluded, populations, notes))

@@ -1,0 +1,126 @@
+"""Formats that we do not read. Many would pass for an edge list, so each is refused by its name."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+_ALIGNMENT = "convert the alignment to FASTA, NEXUS or PHYLIP"
+_GRAPH, _TABLE = "save the graph as GraphML or an edge list", "save the table as CSV"
+
+
+class _Foreign(NamedTuple):
+    """``signature`` matches the opening, in either case; or it is a test of the whole text."""
+
+    name: str
+    advice: str
+    suffixes: str = ""
+    signature: str | Callable[[str], bool] | None = None
+
+
+def _is_tgf(text: str) -> bool:
+    """A node on each line, a lone #, and then edges between those nodes."""
+    nodes, mark, edges = text.partition("\n#\n")
+    ids = [line.split()[0] for line in nodes.split("\n") if line.strip()] if mark else []
+    ends = {end for line in edges.split("\n") for end in line.split()[:2]}
+    return bool(ends) and len(set(ids)) == len(ids) and ends == set(ids)
+
+
+def _is_metis(text: str) -> bool:
+    """The counts n and m, and then the neighbours of vertex i on line i."""
+    counts = re.match(r"(?:\s*%.*\n)*\s*(\d{1,9}) +(\d{1,9})( +0+)? *\n", text)
+    if not counts or abs(text.count("\n", counts.end()) - int(counts[1])) > 2:
+        return False
+    lines = text[counts.end() :].rstrip().split("\n")
+    arcs = {(str(i), other) for i, line in enumerate(lines, 1) for other in line.split()}
+    return len(arcs) == 2 * int(counts[2]) and all((v, u) in arcs for u, v in arcs)
+
+
+_TEXTS = (
+    _Foreign("Clustal", _ALIGNMENT, ".aln .clustal", r"(clustal|muscle)\b.*(alignment|\d)"),
+    _Foreign("Stockholm", _ALIGNMENT, ".sto .stk", r"# *stockholm \d"),
+    _Foreign("MSF", _ALIGNMENT, ".msf", r"!![an]a_multiple|pileup\s*\n|.*\bmsf: +\d"),
+    _Foreign("MEGA", _ALIGNMENT, ".meg", r"#mega\b"),
+    _Foreign("PIR", _ALIGNMENT, ".pir", r">(p1|f1|d[lc]|r[lc]|xx);"),
+    _Foreign("VCF", _ALIGNMENT, ".vcf", r"##fileformat=vcf|(##.*\n)*#chrom\s"),
+    _Foreign("Arlequin", _ALIGNMENT, ".arp", r"(#.*\n\s*)*\[profile\]"),
+    _Foreign("MAF", _ALIGNMENT, ".maf", r"##maf\b"),
+    _Foreign("FASTQ", "align the reads, and save them as FASTA", ".fastq .fq", r"@.*\n\S+\n\+"),
+    _Foreign("SAM", _ALIGNMENT, ".sam", r"@(hd|sq)\t"),
+    _Foreign("GenBank or EMBL", _ALIGNMENT, ".gb .gbk .embl", r"locus {2,}\S+ +\d|id {3}\S+;"),
+    _Foreign("GFA", _GRAPH, ".gfa", r"h\tvn:"),
+    _Foreign("GEXF", _GRAPH, ".gexf", r"(<[?!](?s:.*?)>\s*)*+<gexf"),
+    _Foreign(
+        "phyloXML or NeXML", "save a tree as Newick", "", r"(<[?!](?s:.*?)>\s*)*+<(phylo|nex)"
+    ),
+    _Foreign("XGMML or GXL", _GRAPH, ".xgmml .gxl", r"(<[?!](?s:.*?)>\s*)*+<(graph\s|gxl)"),
+    _Foreign("HTML", "download the raw file, not its page", ".html", r"<!doctype html|<html"),
+    _Foreign("RTF", "save it as plain text", ".rtf", r"\{\\rtf"),
+    _Foreign(
+        "Graphviz DOT",
+        _GRAPH,
+        ".dot .gv",
+        r"""((//|#).*\n\s*|/\*(?s:.*?)\*/\s*)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{(?![}'])""",
+    ),
+    _Foreign("JSON", _GRAPH, ".json .cyjs", r'\{\s*"[^"]*"\s*:|\[\s*[\[{]'),
+    _Foreign("LEDA", _GRAPH, ".gw .lgr", r"(#.*\n\s*)*leda\.graph"),
+    _Foreign("UCINET DL", _GRAPH, ".dl", r"dl[\s,]+n[rcm]?\s*="),
+    _Foreign("Tulip", _GRAPH, ".tlp", r"\(tlp\s"),
+    _Foreign("GDF", _GRAPH, ".gdf", r"nodedef>"),
+    _Foreign("SteinLib STP", _GRAPH, ".stp", r"33d32945|section graph\s+nodes"),
+    _Foreign("digraph6", _GRAPH, ".d6", r">>digraph6<<|&[?-~]+\s*\Z"),
+    _Foreign("a bipartite KONECT list", "give its two sides different labels", "", r"% *bip\s"),
+    _Foreign("a multiline adjacency list", _GRAPH, "", r"#.*\n# gmt .*\n#.*\n(?s:.*)\{"),
+    _Foreign(
+        "a PHYLIP distance matrix",
+        "give the alignment, or a tree as Newick",
+        "",
+        r"\d+ *\n\S+[ \t]+0\.0+([ \t]+\d*\.\d+){2}",
+    ),
+    _Foreign("LGL", _GRAPH, ".lgl"),
+    _Foreign("Trivial Graph Format", _GRAPH, ".tgf", _is_tgf),
+    _Foreign("METIS", _GRAPH, ".metis", _is_metis),
+)
+_BINARIES = {
+    b"\xd0\xcf\x11\xe0": ("an Excel or Word file", _TABLE),
+    b"PAR1\x15": ("Parquet", _TABLE),
+    b"ARROW1\0": ("Arrow", _TABLE),
+    b"SQLite format 3": ("an SQLite database", _TABLE),
+    b"%PDF-": ("PDF", _GRAPH),
+    b"\x89PNG": ("a picture", _GRAPH),
+    b"\x89HDF": ("HDF5", _GRAPH),
+    b"MATLAB 5": ("a MATLAB file", _GRAPH),
+    b"\x93NUMPY": ("a NumPy array", "save the edges by numpy.savetxt, with fmt='%d'"),
+    b"\x80\x04\x95": ("a pickle", _GRAPH),
+    b"\x80\x05\x95": ("a pickle", _GRAPH),
+    b"X\n\0\0": ("R data", _TABLE),
+    b"RDX": ("R data", _TABLE),
+    b"BAM\x01": ("BAM", _ALIGNMENT),
+    b"\x28\xb5\x2f\xfd": ("compressed by Zstandard", "unpack it"),
+    b"PK\x03\x04": ("a ZIP archive, or a spreadsheet", f"unpack it, or {_TABLE}"),
+}
+
+
+def refuse_binary(data: bytes) -> None:
+    for magic, (name, advice) in _BINARIES.items():
+        if data.startswith(magic) and (magic != b"RDX" or b"\0" in data[:20]):
+            raise ValueError(f"it is {name}, which is not supported: {advice}")
+
+
+def refuse_by_content(text: str, opening: str) -> None:
+    for name, advice, _, signature in _TEXTS:
+        if signature and (
+            signature(text) if callable(signature) else re.match(signature, opening, re.I)
+        ):
+            raise ValueError(f"it is {name}, which is not supported: {advice}")
+
+
+def refuse_by_suffix(suffix: str) -> None:
+    for name, advice, suffixes, _ in _TEXTS:
+        if suffix in suffixes.split():
+            raise ValueError(
+                f"{suffix} files ({name}) are not supported: {advice}, or pass --format"
+            )
+
+
+def has_foreign_suffix(suffix: str) -> bool:
+    return any(suffix in row.suffixes.split() for row in _TEXTS)

@@ -1,0 +1,188 @@
+"""From the sequences of any alignment file to its network, with notes on all that is lost."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...generators.domains.alignments import (
+    NUCLEOTIDE,
+    Alignment,
+    Alphabet,
+    Splits,
+    aligned,
+    find_alphabet,
+    guess_alphabet,
+    split_sites,
+)
+from ..report.numbers import counted
+from .reading import Loaded, ReadOptions, explaining, listed
+
+_COSTLIEST = 5
+
+
+class Declared(NamedTuple):
+    """What a file says beside its sequences.
+
+    With an ``alphabet``, they are taken in the case that they have. ``populations`` has, for some
+    sequences, how often each population had them.
+    """
+
+    alphabet: Alphabet | None = None
+    excluded: Collection[int] = ()
+    populations: Mapping[str, Mapping[str, int]] = {}
+    notes: Sequence[str] = ()
+
+
+class Sampled(NamedTuple):
+    """A network's sequences, and how often each was sampled and where.
+
+    ``order`` has the names as the file does, with those that were left out.
+    """
+
+    splits: Splits
+    counts: Mapping[str, int]
+    populations: Mapping[str, Mapping[str, int]]
+    order: list[str]
+
+    @property
+    def left_out(self) -> list[str]:
+        return [name for name in self.order if name not in self.counts]
+
+    def by_vertex(self, counts: Mapping[str, int]) -> np.typing.NDArray[np.int64]:
+        network = self.splits.network
+        total = np.zeros(network.graph.n, np.int64)
+        np.add.at(total, [network.samples[name] for name in counts], list(counts.values()))
+        return total
+
+    def by_population(self) -> dict[str, np.typing.NDArray[np.int64]]:
+        places = dict.fromkeys(place for own in self.populations.values() for place in own)
+        return {
+            place: self.by_vertex({name: own[place] for name, own in self.populations.items()})
+            for place in places
+        }
+
+    def costliest(self) -> dict[str, int]:
+        """The sequences with a gap or an ambiguity at the most variable sites, and at how many."""
+        names, _, known, _ = self.splits.alignment
+        cost = (~known[:, self.splits.lost]).sum(axis=1)
+        worst = np.argsort(-cost, kind="stable")[:_COSTLIEST]
+        return {names[row]: int(cost[row]) for row in worst if cost[row]}
+
+
+def network_of(
+    records: Sequence[tuple[str, str]], options: ReadOptions, declared: Declared | None = None
+) -> Loaded:
+    declared = declared or Declared()
+    for name, times in Counter(name for name, _ in records).most_common(1):
+        if times > 1:
+            raise ValueError(f"two sequences are named {name!r}")
+    _refuse_match_characters(records)
+    notes = list(declared.notes)
+    alignment = _alignment(dict(records), options, declared, notes)
+    if options.max_missing is not None:
+        shares = _missing_shares(alignment, declared.excluded)
+        if shares.min() > options.max_missing:
+            raise ValueError(f"--max-missing leaves no sequence: the best lacks {shares.min():.3g}")
+        left_out = alignment.rows(shares > options.max_missing).names
+        alignment = alignment.rows(shares <= options.max_missing)
+        notes += [f"--max-missing left out {listed(left_out)}"] * bool(left_out)
+    with explaining(notes):
+        splits = split_sites(alignment, options.all_sites, declared.excluded, options.limit)
+    network, given = splits.network, declared.populations
+    populations = {name: given[name] for name in alignment.names if name in given}
+    counts = {name: sum(given[name].values()) if name in given else 1 for name in alignment.names}
+    if not any(counts.values()):
+        raise ValueError("the counts of all its sequences are 0")
+    sampled = Sampled(splits, counts, populations, [name for name, _ in records])
+    notes = [_census(splits), *notes, *_on_merging(sampled, declared.excluded)]
+    lengths = network.lengths if options.lengths else None
+    return Loaded(network.graph, network.samples, tuple(notes), lengths, sampled)
+
+
+def _alignment(
+    rows: dict[str, str], options: ReadOptions, declared: Declared, notes: list[str]
+) -> Alignment:
+    if declared.alphabet and not options.alphabet:
+        return aligned(rows, declared.alphabet)
+    rows = {name: sequence.upper() for name, sequence in rows.items()}
+    if options.alphabet:
+        return aligned(rows, find_alphabet(options.alphabet))
+    alphabet, sure = guess_alphabet(rows)
+    other = "protein" if alphabet == NUCLEOTIDE else "dna"
+    if not sure:
+        notes.append(
+            f"the sequences were taken for {alphabet.name}s, which is doubtful: "
+            f"if they are {other}, pass --alphabet {other}"
+        )
+    with explaining(["the alphabet was guessed, and --alphabet sets it"]):
+        return aligned(rows, alphabet)
+
+
+def _missing_shares(
+    alignment: Alignment, excluded: Collection[int]
+) -> np.typing.NDArray[np.float64]:
+    known = np.delete(alignment.known, list(excluded), axis=1)
+    return np.asarray((~known).sum(axis=1) / max(known.shape[1], 1))
+
+
+def _census(splits: Splits) -> str:
+    network = splits.network
+    dropped = ", ".join(f"{count} {why}" for why, count in network.sites_dropped.items())
+    return (
+        f"{counted(len(network.samples), 'sequence')}; {counted(network.sites_used, 'site')} used, "
+        f"in {counted(network.graph.class_count, 'split')}; "
+        f"{sum(network.sites_dropped.values())} dropped" + f" ({dropped})" * bool(dropped)
+    )
+
+
+def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
+    splits = sampled.splits
+    network, (names, table, _, _) = splits.network, splits.alignment
+    if network.merged:
+        largest = max(network.merged, key=len)
+        yield (
+            "WARNING: dropping sites merged sequences that differ. "
+            f"{sum(map(len, network.merged)):,} of them share "
+            f"{counted(len(network.merged), 'vertex')}, such as {listed(largest)}"
+        )
+    rows = np.delete(table, list(excluded), axis=1)
+    kinds = Counter(v for v, _ in set(zip(network.samples.values(), map(bytes, rows), strict=True)))
+    sure = {network.samples[group[0]] for group in network.merged}
+    if unsure := [network.graph.labels[v] for v in sorted(kinds) if kinds[v] > 1 and v not in sure]:
+        yield f"sequences that differ only by gaps or ambiguities were merged in {listed(unsure)}"
+    if costliest := sampled.costliest():
+        costs = ", ".join(f"{listed([name])} at {cost}" for name, cost in costliest.items())
+        shares = _missing_shares(splits.alignment, excluded)
+        worst = shares[names.index(next(iter(costliest)))]
+        below = [
+            x for x in (np.floor((worst - 1e-9) * 10**k) / 10**k for k in (2, 3, 4, 9)) if x > 0
+        ]
+        enough = next((x for x in (*below, 0) if (shares <= x).sum() == (shares < worst).sum()), 0)
+        advice = f"; --max-missing {enough:g} leaves out the first, and any that lack as much"
+        yield (
+            f"gaps and ambiguities cost {counted(int(splits.lost.sum()), 'variable site')}: {costs}"
+            + advice * bool((shares < worst).sum() > 1)
+        )
+    if several := network.sites_dropped.get("with more than two states"):
+        yield f"--all-sites would keep the {counted(several, 'site')} with more than two states"
+
+
+def _refuse_match_characters(records: Sequence[tuple[str, str]]) -> None:
+    """A dot is a gap to some programs, and "as in the first sequence" to others."""
+    for name, sequence in records:
+        if "." not in records[0][1] and 2 * sequence.count(".") > len(sequence):
+            raise ValueError(
+                f"sequence {name!r} is mostly dots: write out the matches, or write gaps as '-'"
+            )
+
+
+def with_matches_spelled(records: list[tuple[str, str]], match: str) -> list[tuple[str, str]]:
+    """Replace each symbol that stands for the state of the first sequence."""
+    return [
+        (name, "".join(a if b in match else b for a, b in zip(records[0][1], own, strict=True)))
+        if any(symbol in own for symbol in match)
+        else (name, own)
+        for name, own in records
+    ]
