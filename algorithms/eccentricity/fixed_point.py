@@ -14,8 +14,8 @@ from ..graph.median_graph import MedianGraph
 from ..kernels import Longs, Numbers, gather, kernel, scatter
 from ..options import Trace
 
-_SPAN_BITS = 60
-"""A weight and a distance of so many bits leave room for the sums that bounds take."""
+_SPAN_BITS, _NARROW = 60, 1 << 28
+"""Distances up to these leave room in 64 bits, and in 32, for the sums that bounds take."""
 
 
 def in_fixed_point(
@@ -28,21 +28,23 @@ def in_fixed_point(
     """A vertex that is lighter than the heaviest by the diameter is nobody's farthest."""
     dag, order = graph._rooted
     real = lengths.dtype.kind == "f" or (weights is not None and weights.dtype.kind == "f")
-    own = np.empty(len(lengths), np.float64 if real else np.int64)
+    summable = not real and int(lengths.max(initial=0)) * len(lengths) < 1 << 63
+    span: float = int(lengths.sum()) if summable else math.inf
+    own = np.empty(len(lengths), np.float64 if real else np.int32 if span < _NARROW else np.int64)
     gather(lengths, graph._class_numbers, own)
-    span = _span(dag, own)
+    span = span if span < 1 << _SPAN_BITS else _span(dag, own)
     exponent = _SPAN_BITS - math.frexp(span)[1] if real else 0
-    shift, small = 0, np.zeros(dag.n, np.int64)
+    shift, small = 0, np.zeros(dag.n, np.int64 if real else own.dtype)
     if weights is not None:
         if (heaviest := weights.max().item()) > span:
             shift, weights = heaviest - span, (weights - heaviest + span).clip(0)
         gather(np.ldexp(weights, exponent, dtype=np.float64) if real else weights, order, small)
     if real:
         _round(own, *_halves(exponent), own.view(np.int64))
-    found = algorithm(dag, small, trace, own.view(np.int64))
+    found = algorithm(dag, small, trace, own.view(small.dtype))
     if not real and shift and shift + int(found.max()) >> 63:
         raise ValueError(f"weight {heaviest} is too large: adding a distance would overflow int64")
-    answer = small.view(np.float64) if real else small
+    answer = small.view(np.float64) if real else small.astype(np.int64, copy=False)
     scatter(found, order, 0 if real else shift, answer)
     if real:
         _restore(answer, *_halves(-exponent), float(shift))
@@ -52,8 +54,6 @@ def in_fixed_point(
 def _span(dag: Dag, lengths: Numbers) -> float:
     """A bound on the diameter. For reals it is within a factor of two."""
     real = lengths.dtype.kind == "f"
-    if not real and not (bound := int(lengths.max(initial=0)) * len(lengths)) >> _SPAN_BITS:
-        return bound
     depth = np.zeros(dag.n)
     sum_along_tree(dag, lengths.astype(np.float64, copy=False), depth)
     span = 2 * float(depth.max())

@@ -15,8 +15,8 @@ ONE_EDGE = 1 << 32
 NO_ROUTE = FAR * ONE_EDGE
 """A route is a gate plus `ONE_EDGE` times the distance to it, so the least one is the shortest."""
 
-Lengths = Longs | None
-"""Of each class, positive; None for ones. Distances by lengths take 64 bits, and others 32."""
+Lengths = Numbers | None
+"""Of each class: positive integers, as wide as the distances are; or None for ones, in 32 bits."""
 
 
 class Dag(NamedTuple):

@@ -13,7 +13,7 @@ from ..kernels import Ints, ints, kernel, peek, prefetch, span, step, unsigned
 from .adjacency import Adjacency, adjacency_of, distinct_edges, owners
 from .convexity import suspects_of_nonconvexity
 from .dag import Dag
-from .layers import Layers, Obstacle, children_know_parents, search
+from .layers import Layers, children_know_parents, search
 from .witness import rejection
 
 
@@ -42,7 +42,9 @@ def recognise(graph: Adjacency, labels: Sequence[Hashable], *, symmetric: bool) 
 def _attempt(graph: Adjacency, symmetric: bool) -> Rooted | list[int]:
     """The rooted graph, or else the vertices from which its flaw should be visible."""
     layers = search(graph, 0)
-    if isinstance(layers, Obstacle) or not (symmetric or children_know_parents(layers)):
+    if isinstance(layers, int) or len(layers.parents.neighbour) != len(layers.children.neighbour):
+        return []
+    if not (symmetric or children_know_parents(layers)):
         return []
     return _as_expansions(layers)
 

@@ -10,9 +10,9 @@ from itertools import combinations
 import numpy as np
 
 from ..errors import NotMedianError
-from ..kernels import Ints, ints, kernel, step
+from ..kernels import Ints, ints, kernel, span, step
 from .adjacency import Adjacency, owners
-from .layers import UNREACHED, Layers, Obstacle, search
+from .layers import Layers, search
 
 _SOUND, _NO_MEDIAN, _SEVERAL_MEDIANS = range(3)
 
@@ -30,10 +30,11 @@ def rejection(graph: Adjacency, suspects: list[int], labels: Sequence[Hashable])
         return NotMedianError(f"vertex {labels[loops[0]]!r} has a self-loop")
     for root in _roots_to_try(graph, suspects):
         layers = search(graph, root)
-        if isinstance(layers, Obstacle):
-            if layers.kind == UNREACHED:
-                return disconnected(labels[root], labels[layers.v])
-            return error("have no median: the last two lie on an odd cycle", root, *layers[1:])
+        if isinstance(layers, int):
+            return disconnected(labels[root], labels[layers])
+        if (flat := _flat_edge(layers, ints(graph.n)))[0]:
+            ends = layers.order[list(flat)].tolist()
+            return error("have no median: the last two lie on an odd cycle", root, *ends)
         verdict, *found = _local_flaw(layers, ints(graph.n, -1), ints(graph.n))
         triple = layers.order[found].tolist()
         if verdict == _SEVERAL_MEDIANS:
@@ -47,6 +48,20 @@ def rejection(graph: Adjacency, suspects: list[int], labels: Sequence[Hashable])
 
 def disconnected(one: Hashable, other: Hashable) -> NotMedianError:
     return NotMedianError(f"it is disconnected: no path joins vertices {one!r} and {other!r}")
+
+
+@kernel
+def _flat_edge(layers: Layers, depth: Ints) -> tuple[int, int]:
+    """An edge whose ends are equally far from the root; or the root twice."""
+    start, child = layers.children
+    depth[0], found = 0, 1
+    for v in range(len(depth)):
+        for e in span(start, v):
+            if child[e] == found:
+                depth[found], found = depth[v] + 1, found + 1
+            elif depth[child[e]] == depth[v]:
+                return v, child[e]
+    return 0, 0
 
 
 def _roots_to_try(graph: Adjacency, suspects: list[int]) -> Iterator[int]:

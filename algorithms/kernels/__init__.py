@@ -25,11 +25,13 @@ from .arrays import (
 from .compiling import exactly, kernel, step
 from .intrinsics import (
     LANES,
+    MATCHED,
     add_lanes,
     highest_bit,
     largest_lane,
     like,
     lowest_bit,
+    matches,
     popcount,
     prefetch,
     wrapped,

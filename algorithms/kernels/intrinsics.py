@@ -2,8 +2,8 @@
 
 from typing import Any
 
-LANES = 64
-"""The entries of one vector. Numba would unroll a loop of a fixed length, entry by entry."""
+LANES, MATCHED = 64, 16
+"""The entries of a vector. Numba would unroll a loop of a fixed length, entry by entry."""
 
 _WORD = (1 << 64) - 1
 
@@ -45,3 +45,10 @@ def add_lanes(total: Any, terms: Any, at: int) -> None:
 def largest_lane(values: Any) -> int:
     """The largest of the first `LANES` entries."""
     return int(max(values[:LANES].tolist()))
+
+
+def matches(values: Any, at: int, wanted: int) -> int:
+    """A bit for each of the `MATCHED` entries from ``at`` on, set if it is the wanted value."""
+    return sum(
+        1 << i for i, value in enumerate(values[at : at + MATCHED].tolist()) if value == wanted
+    )

@@ -73,6 +73,17 @@ def _largest_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [lanes])
 
 
+def _matches(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    kind, count = signature.args[0], intrinsics.MATCHED
+    vector = ir.VectorType(ir.IntType(kind.dtype.bitwidth), count)
+    lanes = builder.load(_address(context, builder, kind, args[0], args[1], vector), align=4)
+    wanted = context.cast(builder, args[2], signature.args[2], kind.dtype)
+    first = builder.insert_element(vector(None), wanted, _WORD(0))
+    everywhere = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), count)(None))
+    equal = builder.bitcast(builder.icmp_signed("==", lanes, everywhere), ir.IntType(count))
+    return builder.zext(equal, _WORD)
+
+
 def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index = context.cast(builder, args[1], signature.args[1], types.int64)
     address = _address(context, builder, signature.args[0], args[0], index, ir.IntType(8))
@@ -89,6 +100,8 @@ type_callable(intrinsics.add_lanes)(lambda _context: lambda total, terms, at: ty
 lower_builtin(intrinsics.add_lanes, types.Array, types.Array, types.int64)(_add_lanes)
 type_callable(intrinsics.largest_lane)(lambda _context: lambda values: values.dtype)
 lower_builtin(intrinsics.largest_lane, types.Array)(_largest_lane)
+type_callable(intrinsics.matches)(lambda _context: lambda values, at, wanted: types.int64)
+lower_builtin(intrinsics.matches, types.Array, types.int64, types.Integer)(_matches)
 type_callable(intrinsics.prefetch)(lambda _context: lambda array, index: types.void)
 lower_builtin(intrinsics.prefetch, types.Array, types.Any)(_prefetch)
 

@@ -13,6 +13,8 @@ from ...graph.dag import Dag, Lengths, far_for, length_of, tree_edge
 from ...kernels import Ints, Numbers, ints, kernel, largest, like, step, unsigned
 
 MOST_ROUNDS = 96
+_FEW = 2
+"""So many unsettled vertices are best searched from, one by one."""
 
 
 class Bounds(NamedTuple):
@@ -35,7 +37,7 @@ class Walk(NamedTuple):
 def walk_room(n: int, classes: int, lengths: Lengths) -> Walk:
     if lengths is None:
         return Walk(ints(n), ints(n), np.ones(classes, np.int8), ints(n))
-    return Walk(ints(n), ints(n), lengths.copy(), np.empty(n, np.int64))
+    return Walk(ints(n), ints(n), lengths.copy(), np.empty(n, lengths.dtype))
 
 
 @kernel
@@ -67,7 +69,7 @@ def tighten(
     """
     size = hi - lo
     weight, lower, upper = bounds.weight[lo:hi], bounds.lower[lo:hi], bounds.upper[lo:hi]
-    at_first, least = _survey(lower, upper)
+    at_first = _count_unsettled(lower, upper)
     if at_first == 0:
         return 0, 0
     for v in range(1, size):
@@ -77,9 +79,9 @@ def tighten(
     chasing, left, rounds = True, at_first, 0
     while left and rounds < MOST_ROUNDS and (at_first - left) * price > (rounds - free) * at_first:
         eccentricity = _measure_from(source, weight, walk, distance)
-        chasing = lower[source] < eccentricity and not (chasing and rounds)
-        _update(lower, upper, distance, like(lower, eccentricity), weight[source])
-        left, least = _survey(lower, upper)
+        loose = lower[source] < eccentricity
+        left, least = _update(lower, upper, distance, like(lower, eccentricity), weight[source])
+        chasing = loose and not (chasing and rounds) and left > _FEW
         rounds += 1
         if chasing:
             source = _farthest(weight, distance, eccentricity)
@@ -91,12 +93,11 @@ def tighten(
 @step
 def _measure_from(source: int, weight: Numbers, walk: Walk, distance: Numbers) -> int:
     distance[0] = _tilt(walk, source)
+    eccentricity = distance[0] + weight[0]
     for v in range(1, len(distance)):
-        distance[v] = distance[unsigned(walk.parent[v])] + walk.slope[unsigned(walk.theta[v])]
+        distance[v] = own = distance[unsigned(walk.parent[v])] + walk.slope[unsigned(walk.theta[v])]
+        eccentricity = max(eccentricity, own + weight[v])
     _tilt(walk, source)
-    eccentricity = like(weight, 0)
-    for v in range(len(distance)):
-        eccentricity = max(eccentricity, like(weight, distance[v] + weight[v]))
     return int(eccentricity)
 
 
@@ -114,23 +115,28 @@ def _tilt(walk: Walk, v: int) -> int:
 
 
 @step
-def _update(lower: Numbers, upper: Numbers, distance: Numbers, reach: int, weight: int) -> None:
+def _update(
+    lower: Numbers, upper: Numbers, distance: Numbers, eccentricity: int, weight: int
+) -> tuple[int, int]:
+    """Return the number of vertices that are left unsettled, and their least lower bound."""
+    far = like(lower, far_for(lower))
+    left, least = like(lower, 0), far
     for v in range(len(distance)):
-        away, back = like(lower, reach - distance[v]), like(lower, distance[v] + weight)
-        lower[v] = max(lower[v], max(away, back))
-        upper[v] = min(upper[v], like(lower, reach + distance[v]))
+        away, back = like(lower, eccentricity - distance[v]), like(lower, distance[v] + weight)
+        lower[v] = low = max(lower[v], max(away, back))
+        upper[v] = high = min(upper[v], like(lower, eccentricity + distance[v]))
+        unsettled = like(lower, low < high)
+        left = like(lower, left + unsettled)
+        least = min(least, like(lower, low | unsettled - 1 & far))
+    return int(left), int(least)
 
 
 @step
-def _survey(lower: Numbers, upper: Numbers) -> tuple[int, int]:
-    """The number of unsettled vertices, and their least lower bound."""
-    far = like(lower, far_for(lower))
-    left, least = like(lower, 0), far
+def _count_unsettled(lower: Numbers, upper: Numbers) -> int:
+    left = like(lower, 0)
     for v in range(len(lower)):
-        unsettled = like(lower, lower[v] < upper[v])
-        left = like(lower, left + unsettled)
-        least = min(least, like(lower, lower[v] | unsettled - 1 & far))
-    return int(left), int(least)
+        left = like(lower, left + (lower[v] < upper[v]))
+    return int(left)
 
 
 @step

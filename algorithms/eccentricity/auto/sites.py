@@ -82,14 +82,18 @@ def _mark_free_edges(
     """The sites' room takes each vertex's free classes. One that is outweighed gets a sign bit."""
     free, weight = spelled.site, spelled.weight
     for v in range(unsigned(lo + 1), hi):
-        own = weight[v]
+        own, j, bits = weight[v], 0, 0
         for e in span(dag.start, v):
             p, c = unsigned(dag.parent[e]), unsigned(dag.theta[e] - first)
-            j, bit = unsigned(classes.word[c]), classes.bit[c]
+            if len(free) > 1 and classes.word[c] != j:
+                free[j, v], j, bits = free[j, v] | bits, unsigned(classes.word[c]), 0
             gain, length = weight[p] - own, length_of(lengths, dag.theta[e])
-            parent_wins, child_wins = -(gain >= length), -(gain <= -length)
-            free[j, v] |= bit & ~child_wins | parent_wins
-            free[j, p] |= bit & ~parent_wins | child_wins
+            for_child = for_parent = classes.bit[c]
+            if abs(gain) >= length:
+                for_child, for_parent = -(gain > 0), -(gain < 0)
+            bits |= for_child
+            free[j, p] |= for_parent
+        free[j, v] |= bits
 
 
 @step

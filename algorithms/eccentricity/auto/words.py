@@ -7,21 +7,20 @@ moved to its gate there by dropping the bits that no longer vary, and keeps the 
 
 So a run never has more sites than vertices, and as a rule far fewer. With q classes there are at
 most q levels, each of O(n) steps for every word, whatever the dimension. A step is one look-up in a
-hash table.
+hash table. A run whose sites nearly fill the cube of its bits is folded along all of that cube.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.dag import Lengths, length_of
+from ...graph.dag import Lengths, far_for, length_of
 from ...kernels import (
     LANES,
     Ints,
     Longs,
     Numbers,
     add_lanes,
-    hashed,
     highest_bit,
     ints,
     kernel,
@@ -34,11 +33,12 @@ from ...kernels import (
     popcount,
     step,
     unsigned,
+    wrapped,
 )
 
 BITS, MOST_WORDS = 63, 4
-_SAMPLE_BITS, _LOPSIDED = 4, 16
-_DEEPEST = 32
+_SAMPLE_BITS, _LOPSIDED, _SPARSENESS = 4, 16, 6
+_DEEPEST, _CACHED_BITS = 32, 16
 
 
 class Spelled(NamedTuple):
@@ -83,6 +83,7 @@ class Room(NamedTuple):
     merging: _Merging
     change: Numbers
     reach: Numbers
+    cube: Numbers
     stack: Longs
 
 
@@ -99,6 +100,7 @@ def room_for(spelled: Spelled, size: int, sites: int) -> Room:
         merging=_Merging(spare, offer, margin, table, ints(both), np.empty(both, width)),
         change=np.empty(2 * BITS * words * LANES, width),
         reach=np.empty(LANES, width),
+        cube=np.empty((2, min(max(1 << _CACHED_BITS, 2 * size), LANES * sites)), width),
         stack=np.empty((_DEEPEST, 3), np.int64),
     )
 
@@ -117,9 +119,10 @@ def solve_runs(
             if middle < run.hi:
                 stack[top, 1], stack[top, 2], top = middle, first, top + 1
                 stack[top, 0], stack[top, 1], stack[top, 2] = middle, run.hi, second
+            elif run.sites > leaf and _fills_its_cube(run, leaf, room):
+                steps, top = _fold_cube(spelled, run, lengths, room, eccentricity), top - 1
             else:
-                steps += _brute_force(spelled, run, lengths, room, eccentricity)
-                top -= 1
+                steps, top = _brute_force(spelled, run, lengths, room, eccentricity), top - 1
             work += steps
     return work
 
@@ -131,11 +134,11 @@ def cut_run(
     """Return where the smaller half begins, the sites of both halves, and the work.
 
     A run is left whole, with that half empty, if it has at most ``leaf`` sites; or few more, and
-    the cut would be lopsided.
+    the cut would be lopsided; or if it fills its cube.
     """
     (lo, hi, sites, _), (word, vertex, site, weight) = run, spelled
     _find_varying(word, lo, hi, room.varying[0])
-    if sites <= leaf:
+    if sites <= leaf or _fills_its_cube(run, leaf, room):
         return hi, sites, 0, 0
     j, bit = _balanced_bit(word, lo, hi, room.varying[0], room.tally)
     middle = hi - _mark_smaller_side(word[j, lo:hi], bit, room.side)
@@ -163,6 +166,15 @@ def cut_run(
     _copy(room.merging.heaviest[:first], weight[lo:])
     _copy(room.merging.heaviest[first:total], weight[middle:])
     return middle, first, total - first, (hi - lo + 2 * sites) * len(word)
+
+
+@step
+def _fills_its_cube(run: Run, leaf: int, room: Room) -> bool:
+    bits = 0
+    for varying in room.varying[0]:
+        bits += popcount(varying)
+    most = max(1 << _CACHED_BITS, 2 * (run.hi - run.lo))
+    return 1 << min(bits, 62) <= min(most, min(leaf, LANES) * run.sites // _SPARSENESS)
 
 
 @step
@@ -232,7 +244,7 @@ def _move_to_gates(spelled: Spelled, run: Run, anchor: int, lengths: Lengths, ro
         site, own, staying = spelled.site[j, sites], spelled.word[j, anchor], half[j]
         _add_distances(site, own, whole[j] & ~staying, run.first_class + BITS * j, lengths, offer)
         for i in range(len(site)):
-            key[i] = mixed(key[i]) ^ site[i] & staying
+            key[i] = mixed(key[i] ^ site[i] & staying)
 
     margin, most, heaviest = room.merging.margin[: run.sites], largest(offer), 0
     while offer[heaviest] < most:
@@ -268,28 +280,38 @@ def _merge(site: Longs, run: Run, varying: Longs, merging: _Merging, end: int) -
     its gate. The others wait for the next round. No step has a branch to mispredict.
     """
     key, offer, margin, table, kept, heaviest = merging
-    pending, count, salt = kept[end:], 0, 0
+    pending, count, salt = kept[end:], 0, 1
     for i in range(run.sites):
         pending[unsigned(count)], count = i, count + (margin[i] > 0)
     while count:
-        mask, waiting, salt = (4 << highest_bit(count)) - 1, 0, salt + 1
-        for i in pending[:count]:
-            table[hashed(key[unsigned(i)] ^ salt) & mask] = i
+        mask, waiting = (4 << highest_bit(count)) - 1, 0
         for at in range(count):
             i = unsigned(pending[at])
-            other = unsigned(table[hashed(key[i] ^ salt) & mask])
+            table[unsigned(wrapped(key[i] * salt) >> 32 & mask)] = i
+        for at in range(count):
+            i = unsigned(pending[at])
+            other = unsigned(table[unsigned(wrapped(key[i] * salt) >> 32 & mask)])
             differing = key[i] ^ key[other]  # With the later words, the key fixes the first.
-            for j in range(1, len(site)):
-                own = site[j, run.lo :]
-                differing |= (own[i] ^ own[other]) & varying[j]
+            if len(site) > 1:
+                differing |= _later_words_differ(site, run.lo + i, run.lo + other, varying)
             same = differing == 0
             offer[other] = max(offer[other], offer[i] & -same)
             margin[i] = other == i
             pending[unsigned(waiting)], waiting = i, waiting + 1 - same
-        count = waiting
+        count, salt = waiting, mixed(salt) | 1
     for i in range(run.sites):
         kept[unsigned(end)], heaviest[unsigned(end)], end = i, offer[i], end + (margin[i] > 0)
     return end
+
+
+@step
+def _later_words_differ(site: Longs, one: int, other: int, varying: Longs) -> int:
+    """The loop has a fixed length, so that it is unrolled."""
+    differing = 0
+    for j in range(1, MOST_WORDS):
+        if j < len(site):
+            differing |= (site[j, unsigned(one)] ^ site[j, unsigned(other)]) & varying[j]
+    return differing
 
 
 @step
@@ -340,3 +362,48 @@ def _load_sites(
                 beyond = length & -(site[lane] >> bit & 1)
                 reach[lane] += beyond
                 cleared[lane], raised[lane] = 2 * beyond - length, length - 2 * beyond
+
+
+@step
+def _fold_cube(
+    spelled: Spelled, run: Run, lengths: Lengths, room: Room, eccentricity: Numbers
+) -> int:
+    """Distances in the graph are those in the cube, where each cut is a pass over one array.
+
+    A pass folds along the highest bit of the index, and moves that bit to the lowest place.
+    """
+    varying, corner = room.varying[0], room.merging.table
+    bits = _find_corners(spelled.site, run.lo, run.sites, varying, corner)
+    old, new = room.cube[0, : 1 << bits], room.cube[1, : 1 << bits]
+    old[:] = -far_for(old)
+    for i in range(run.sites):
+        old[unsigned(corner[i])] = spelled.weight[run.lo + i]
+    for j in range(len(varying)):
+        left = varying[j]
+        while left:
+            length = like(old, length_of(lengths, run.first_class + BITS * j + lowest_bit(left)))
+            near, far = old[: len(old) // 2], old[len(old) // 2 :]
+            for i in range(len(near)):
+                new[2 * i] = max(near[i], like(old, far[i] + length))
+                new[2 * i + 1] = max(far[i], like(old, near[i] + length))
+            old, new, left = new, old, left & left - 1
+    for first in range(run.lo, run.hi, len(corner)):
+        count = min(len(corner), run.hi - first)
+        _find_corners(spelled.word, first, count, varying, corner)
+        for i in range(count):
+            eccentricity[unsigned(spelled.vertex[first + i])] = old[unsigned(corner[i])]
+    return bits * (run.hi - run.lo + run.sites)
+
+
+@step
+def _find_corners(word: Longs, first: int, count: int, varying: Longs, corner: Ints) -> int:
+    """Pack the varying bits of some words, the earliest highest. Return how many there are."""
+    corner, bits = corner[:count], 0
+    corner[:] = 0
+    for j in range(len(word)):
+        own, left = word[j, first : first + count], varying[j]
+        while left:
+            bit, left, bits = lowest_bit(left), left & left - 1, bits + 1
+            for i in range(count):
+                corner[i] = corner[i] << 1 | own[i] >> bit & 1
+    return bits
