@@ -54,7 +54,7 @@ micro: $(EVERYTHING)
 		--benchmark-max-time=0.3 --benchmark-group-by=func --benchmark-columns=min,median,iqr $(ARGS)
 
 # The suites behind the README's figures. ARGS may name some of them, and give flags of `run`.
-TARGETS := million peers growth tenfold
+TARGETS := million natural peers growth tenfold
 targets: $(EVERYTHING)
 	for suite in $(or $(filter $(TARGETS),$(ARGS)),$(TARGETS)); do \
 		$(BIN)/medianbench run --suite $$suite --out results/run-targets $(filter-out $(TARGETS),$(ARGS)) || exit; \

@@ -1,5 +1,6 @@
 """The command line: flags and exit statuses. Commands load when they run, so help is quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -142,7 +143,7 @@ def run(
         fresh=fresh,
     )
     cap = gibibytes(memory_cap, "--memory-cap")
-    with open_pool(jobs, scheduler, cap, usual_jobs=1) as pool, store.exclusive(out):
+    with open_pool(jobs, scheduler, cap, timing=True) as pool, store.exclusive(out):
         done = perform(request, out, pool, Terminal())
         print_run(done, out)
         report([out])
@@ -376,7 +377,9 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(50_000)  # Imports would set off a hundred futile collections.
     status = execute(sys.argv[1:])
+    gc.freeze()  # And so would the exit.
     if status == 130:
         print("medianbench: interrupted", file=sys.stderr, flush=True)
         os._exit(status)  # A thread may be inside compiled code, which ignores Ctrl-C.

@@ -91,7 +91,7 @@ def run(
         fresh=fresh,
     )
     with (
-        _workers(jobs, 1, scheduler, memory_cap, verbose) as (pool, observer),
+        _workers(jobs, True, scheduler, memory_cap, verbose) as (pool, observer),
         TemporaryDirectory() if out is None else nullcontext(out) as name,
         store.exclusive(folder := Path(name)),
     ):
@@ -162,7 +162,7 @@ def verify(
         timeout=timeout,
         out=None if out is None else Path(out),
     )
-    with _workers(jobs, None, scheduler, memory_cap, verbose) as (pool, observer):
+    with _workers(jobs, False, scheduler, memory_cap, verbose) as (pool, observer):
         verification = conduct(campaign, pool, observer)
     if verbose:
         from .commands.verify import print_verification
@@ -228,7 +228,7 @@ def find_counterexample(
         timeout=timeout,
     )
     entrant = of_function(conjecture, CONJECTURE.name)
-    with _workers(jobs, None, None, None, verbose) as (pool, observer):
+    with _workers(jobs, False, None, None, verbose) as (pool, observer):
         verification = conduct(campaign, pool, observer, [entrant])
     found = verification.verdicts[0].counterexample
     if found and found.kind == "wrong answer":
@@ -249,14 +249,14 @@ def _path_or_graph(given: PathLike | MedianGraph) -> str | MedianGraph:
 
 @contextmanager
 def _workers(
-    jobs: int | None, usual: int | None, scheduler: str | None, cap: int | None, verbose: bool
+    jobs: int | None, timing: bool, scheduler: str | None, cap: int | None, verbose: bool
 ) -> Iterator[tuple[Pool, Observer]]:
     from .commands.terminal import Terminal
 
     logger = logging.getLogger("medianbench")
     was_disabled, logger.disabled = logger.disabled, logger.disabled or not verbose
     try:
-        with open_pool(jobs, scheduler, cap, usual_jobs=usual, quiet=not verbose) as pool:
+        with open_pool(jobs, scheduler, cap, timing=timing, quiet=not verbose) as pool:
             yield pool, Terminal() if verbose else Observer()
     finally:
         logger.disabled = was_disabled

@@ -2,8 +2,6 @@
 
 from math import inf
 
-from ..generators.blueprint import whole_number
-
 
 def positive(value: float | None, name: str) -> float | None:
     """Check a limit that a caller gave, if any."""
@@ -13,6 +11,8 @@ def positive(value: float | None, name: str) -> float | None:
 
 
 def checked_max_weight(weight: int) -> int:
+    from ..generators.blueprint import whole_number  # `analyze` has no need of the generators.
+
     if whole_number(weight, "the greatest weight") > 1 << 62:
         raise ValueError(f"the greatest weight must be at most 2^62, not {weight}")
     return weight

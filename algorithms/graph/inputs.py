@@ -15,6 +15,7 @@ from .dag import MAX_VERTICES
 from .witness import disconnected
 
 MAX_ENTRIES = (1 << 30) - 1
+_STRETCH = 1 << 17
 
 
 def whole_numbers(values: Any, what: str) -> NDArray[Any]:
@@ -111,7 +112,7 @@ def matrix_adjacency(matrix: Any) -> Adjacency:
     if matrix.format in ("csr", "csc"):
         _check_size(n, len(matrix.indices))
         _check_lists(matrix.indptr, matrix.indices, n)
-        if (matrix.data == 1).all():
+        if _all_ones(matrix.data):
             lists = matrix.indptr, matrix.indices[: matrix.indptr[-1]]  # There may be spare room.
             return Adjacency(*(np.require(x, np.int32, ["C", "W"]) for x in lists))
     entries = matrix.tocoo()
@@ -125,6 +126,11 @@ def matrix_adjacency(matrix: Any) -> Adjacency:
         )
     pairs = np.column_stack([entries.row[present], entries.col[present]])
     return adjacency_of(*checked_edges(pairs, n, None))
+
+
+def _all_ones(values: NDArray[Any]) -> bool:
+    """In stretches, so that the comparison stays in the cache."""
+    return all((values[at : at + _STRETCH] == 1).all() for at in range(0, len(values), _STRETCH))
 
 
 def _check_lists(start: NDArray[Any], entries: NDArray[Any], n: int) -> None:

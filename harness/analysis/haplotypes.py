@@ -24,6 +24,8 @@ _PLAIN, _UNASSIGNED = "#f2c14e", "#dddddd"
 _SMALLEST, _LARGEST = 4.0, 26.0
 """Radii. All lengths here are in points, which are the units of the axes."""
 
+_DIRECTIONS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.arange(36) * np.pi / 18])
+
 
 def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
     graph, counts, lengths = (
@@ -38,6 +40,7 @@ def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
         9.0, max(_LARGEST / counts.max() ** 0.5, min(_SMALLEST, 2 * _LARGEST / counts.max() ** 0.5))
     )
     radius = np.where(counts > 0, unit * np.sqrt(counts), 2.0)
+    _fan_out_leaves(position, radius, graph.edges)
     low, high = position.min(axis=0) - radius.max() - 90, position.max(axis=0) + radius.max() + 90
 
     figure = Figure(figsize=tuple((high - low) / 72))
@@ -48,10 +51,22 @@ def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
     )
     colours = _draw_vertices(axes, position, radius, counts, sampled.by_population())
     named = sorted(set(loaded.samples.values()), key=lambda v: -counts[v])
-    labels = {v: short_label(loaded, v, 22) for v in named[:_MOST_LABELS]}
+    labels = {v: short_label(loaded, v, 18) for v in named[:_MOST_LABELS]}
     unnamed = len(named) - _draw_labels(axes, position, radius, graph.edges, labels)
     _draw_legend(figure, unit, int(counts.max()), colours, bool((counts == 0).any()), unnamed)
     save(figure, path, bbox_inches="tight")
+
+
+def _fan_out_leaves(position: Numbers, radius: Numbers, edges: Numbers) -> None:
+    """A leaf's edge is parallel to no other, so it can turn to where there is most room."""
+    degree = np.bincount(edges.ravel(), minlength=len(position))
+    twigs = [(u, v) if degree[u] == 1 else (v, u) for u, v in edges.tolist() if 1 in degree[[u, v]]]
+    for leaf, stem in twigs * 2:
+        span = np.linalg.norm(position[leaf] - position[stem])
+        places = position[stem] + max(span, radius[leaf] + radius[stem] + 24) * _DIRECTIONS
+        room = np.linalg.norm(places[:, None] - position, axis=2) - radius - radius[leaf]
+        crowding = np.delete(1 / room.clip(1) ** 2, [leaf, stem], axis=1).sum(axis=1)
+        position[leaf] = places[crowding.argmin()]
 
 
 def _draw_edges(
@@ -126,13 +141,17 @@ def _draw_labels(
     """Each goes where it covers no vertex, no label and few edges. Count those that fit."""
     steps = np.linspace(0, 1, 15)[:, None, None]
     on_edges = (position[edges[:, 0]] * steps + position[edges[:, 1]] * (1 - steps)).reshape(-1, 2)
-    centres, halves = position.copy(), np.column_stack([radius, radius])
-    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    centres, halves, inside = position.copy(), np.column_stack([radius, radius]), 0
     for v, label in labels.items():
         half = np.array([0.3 * _FONT * len(label) + 1, 0.6 * _FONT])
-        gaps = np.array([3, 14, 28, 46]).repeat(len(directions))
-        ways = np.tile(directions, (len(gaps) // len(directions), 1))
+        if half[0] < radius[v]:
+            axes.annotate(
+                label, position[v], size=_FONT, ha="center", va="center", parse_math=False, zorder=4
+            )
+            inside += 1
+            continue
+        gaps = np.array([3, 14, 28, 46]).repeat(len(_DIRECTIONS))
+        ways = np.tile(_DIRECTIONS, (len(gaps) // len(_DIRECTIONS), 1))
         anchors = position[v] + ways * (radius[v] + gaps)[:, None]
         places = anchors + half * np.clip(2 * ways, -1, 1)
         free = ~(abs(places[:, None] - centres) < half + halves).all(axis=2).any(axis=1)
@@ -154,7 +173,7 @@ def _draw_labels(
                 line = np.array([position[v], anchors[best]]).T
                 axes.plot(*line, color="#3b6ea5", linewidth=0.5, linestyle=":", zorder=2)
             centres, halves = np.vstack([centres, places[best]]), np.vstack([halves, half])
-    return len(centres) - len(position)
+    return inside + len(centres) - len(position)
 
 
 def _draw_legend(
@@ -175,7 +194,7 @@ def _draw_legend(
         Line2D(
             [],
             [],
-            label="1 mutation",
+            label="1 mutation; parallel\nedges are alike",
             color="#777777",
             marker="|",
             markeredgecolor="black",

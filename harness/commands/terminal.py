@@ -46,8 +46,6 @@ def notify(message: str) -> None:
 class Terminal(Observer):
     """Notices on standard error, and a bar there; or, off a terminal, a line now and then."""
 
-    _explained = False
-
     def notice(self, message: str) -> None:
         notify(message)
 
@@ -57,10 +55,8 @@ class Terminal(Observer):
         from rich.progress import MofNCompleteColumn, Progress
 
         console, done, shown = Console(stderr=True), 0, time.monotonic()
-        wait = " Kernels compile on first use, which can take a minute or two."
         if total:
-            notify(f"{counted(total, unit)}." + wait * (not self._explained))
-            self._explained = True
+            notify(f"{counted(total, unit)}.")
         columns = (*Progress.get_default_columns(), MofNCompleteColumn())
         with Progress(
             *columns, console=console, transient=True, disable=not console.is_terminal

@@ -19,7 +19,7 @@ class _Foreign(NamedTuple):
 
 def _is_tgf(text: str) -> bool:
     """A node on each line, a lone #, and then edges between those nodes."""
-    nodes, mark, edges = text.partition("\n#\n")
+    nodes, mark, edges = text.partition("\n#\n") if "#" in text else ("", "", "")
     ids = [line.split()[0] for line in nodes.split("\n") if line.strip()] if mark else []
     ends = {end for line in edges.split("\n") for end in line.split()[:2]}
     return bool(ends) and len(set(ids)) == len(ids) and ends == set(ids)

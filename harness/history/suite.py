@@ -15,6 +15,7 @@ from math import nan
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
+import numba
 import numpy as np
 
 from medianbench import algorithms
@@ -34,6 +35,8 @@ _FUNCTIONS = {
     "reach": "reach_centralities",
 }
 
+if numba.config.DISABLE_JIT:  # And once Numba is imported, even small graphs get compiled code.
+    raise RuntimeError("benchmarks time compiled code: unset NUMBA_DISABLE_JIT")
 algorithms.is_median([(0, 1)])  # Numba starts up here, once, and not in each benchmark's fork.
 
 

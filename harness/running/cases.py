@@ -33,6 +33,11 @@ class Case:
     saved: str | None = None
     graph: str = ""
     has_lengths: bool = False
+    shuffle: bool = True
+
+    @property
+    def title(self) -> str:
+        return self.family if self.shuffle else f"{self.family}, in natural order"
 
     @property
     def outside(self) -> bool:
@@ -45,8 +50,10 @@ class Case:
             return Sample(graph, (), np.arange(graph.n, dtype=np.int32))
         if self.pickled:
             factors = built_by(self.family, partial(unpack, self.pickled))
-            return Family(self.family, "", factors).sample(self.size, self.seed)
-        return find_family(self.family).sample(self.size, self.seed)
+            return Family(self.family, "", factors).sample(
+                self.size, self.seed, shuffle=self.shuffle
+            )
+        return find_family(self.family).sample(self.size, self.seed, shuffle=self.shuffle)
 
     def facts(self, graph: MedianGraph, with_lengths: bool) -> Facts:
         """Its graph with its weights; and with the lengths of its file, or else drawn ones."""

@@ -56,7 +56,7 @@ class Measurement:
         return Row(
             problem=entrant.problem,
             algorithm=entrant.name,
-            family=case.family,
+            family=case.title,
             size=case.size,
             seed=case.seed,
             weighted=case.max_weight > 0,

@@ -89,9 +89,13 @@ def _generated_cases(request: Request, part: Part) -> Iterator[Case]:
     for family in request.families or part.families or [family.name for family in FAMILIES]:
         if callable(family):
             taken.add(name := free_name(family, taken))
-            yield from (Case(name, size, 0, pickled=pack(family)) for size in sizes)
+            yield from (
+                Case(name, size, 0, pickled=pack(family), shuffle=part.shuffle) for size in sizes
+            )
         else:
-            yield from (Case(find_family(family).name, size, 0) for size in sizes)
+            yield from (
+                Case(find_family(family).name, size, 0, shuffle=part.shuffle) for size in sizes
+            )
 
 
 def _input_cases(request: Request, folder: Path, observer: Observer) -> Iterator[Case]:

@@ -15,6 +15,7 @@ from ..faults.examining import examine
 from ..observer import Observer
 from ..report.numbers import counted
 from ..report.outputs import remove_report
+from ..warming import warm_up
 from ..workers.environment import digest, environment
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
@@ -52,6 +53,9 @@ def perform(
             "--fresh measures them again."
         )
     rows, failures = {row.key: row for row in kept}, dict[Entrant, tuple[Measurement, Finding]]()
+    if len(kept) < len(plan):
+        weighted = any(task.case.max_weight for task in plan)
+        warm_up(dict.fromkeys(task.entrant for task in plan), weighted, pool, observer)
     with observer.progress(len(plan) - len(kept), "measurement") as advance:
         for task, row, finding in _measure_all(plan, kept, folder, pool):
             rows[row.key] = row

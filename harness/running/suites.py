@@ -21,6 +21,7 @@ class Part(NamedTuple):
     weighted: bool = False
     threads: int = 1
     timeout: float | None = None
+    shuffle: bool = True
 
 
 class Suite(NamedTuple):
@@ -56,9 +57,17 @@ _TARGETS = {
             Part(_MILLION, algorithms=("auto",), problems=_ECCENTRICITIES, weighted=True),
             Part(_MILLION, algorithms=("morse",), problems=_ECCENTRICITIES),
             Part(_MILLION, algorithms=("peeling", "oracle")),
+            Part(_MILLION, algorithms=("auto",), problems=("lengths",)),
+            Part(_MILLION, algorithms=("auto",), problems=("weighted-center",), weighted=True),
         ),
         timeout=60,
         patience=0.1,
+    ),
+    "natural": Suite(
+        "the default at a million vertices, numbered as they were built",
+        (Part(_MILLION, algorithms=("auto",), problems=_ECCENTRICITIES, shuffle=False),),
+        timeout=60,
+        patience=0.5,
     ),
     "peers": Suite(
         "against the strongest outside libraries",

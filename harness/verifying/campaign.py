@@ -24,6 +24,7 @@ from ..files.weights import read_weights
 from ..limits import checked_max_weight, positive
 from ..observer import Observer
 from ..running import store
+from ..warming import warm_up
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
 from . import recognition
@@ -81,6 +82,7 @@ def conduct(
     with store.exclusive(out) if out else nullcontext():
         if out:
             (out / "verdicts.json").unlink(missing_ok=True)
+        warm_up(entrants, True, pool, observer)
         tallies = _tallies(campaign, work, seconds, entrants, pool, observer)
         findings = {entrant: tally.finding for entrant, tally in tallies.items() if tally.finding}
         if findings:

@@ -18,7 +18,7 @@ from ... import algorithms, generators
 
 PACKAGES = [Path(algorithms.__path__[0]), Path(generators.__path__[0]), Path(__file__).parents[1]]
 _TUNING = re.compile(
-    r"MALLOC_\w+|GLIBC_TUNABLES|LD_PRELOAD|\w+_NUM_THREADS|NUMBA_(BOUNDSCHECK|DISABLE_JIT|OPT)"
+    r"MALLOC_\w+|GLIBC_TUNABLES|LD_PRELOAD|\w+_NUM_THREADS|NUMBA_(BOUNDSCHECK|OPT)"
 )
 
 

@@ -37,6 +37,7 @@ class Terms(NamedTuple):
     quiet: bool
     memory_cap: int | None
     jobs: int
+    timing: bool
 
 
 def _isolated(terms: Terms, fresh: bool, function: Callable[..., Any], *args: Any) -> Any:
@@ -47,7 +48,7 @@ def _isolated(terms: Terms, fresh: bool, function: Callable[..., Any], *args: An
             return Stopped("crash", "was cancelled", None)
         own, key = _sandboxes[terms.token], (threading.get_ident(), fresh)
         if key not in own or not own[key].alive:
-            own[key] = Sandbox(terms.folder, terms.quiet)
+            own[key] = Sandbox(terms.folder, terms.quiet, terms.timing)
     cap = terms.memory_cap or psutil.virtual_memory().total * 3 // (4 * terms.jobs)
     result = own[key].call(function, args, cap)
     if fresh:
@@ -118,21 +119,21 @@ def open_pool(
     scheduler: str | None = None,
     memory_cap: int | None = None,
     *,
-    usual_jobs: int | None = None,
     quiet: bool = False,
+    timing: bool = False,
 ) -> Iterator[Pool]:
     """Local processes, or those of the cluster at an address. None outlives the block.
 
-    Without ``jobs`` or ``usual_jobs``, there is one for each core, up to 8. Without a
+    Without ``jobs``, there is one for each core, up to 8; or for ``timing``, only one. Without a
     ``memory_cap``, they share three quarters of the memory.
     """
     if jobs is not None and scheduler is not None:
         raise ValueError("give --jobs or --scheduler, not both")
     positive(jobs, "jobs")
     positive(memory_cap, "the memory cap")
-    jobs = 1 if scheduler else jobs or usual_jobs or min(os.cpu_count() or 1, 8)
+    jobs = 1 if scheduler else jobs or (1 if timing else min(os.cpu_count() or 1, 8))
     token = secrets.token_hex(8)
-    terms = Terms(token, environment()["code"], str(Path.cwd()), quiet, memory_cap, jobs)
+    terms = Terms(token, environment()["code"], str(Path.cwd()), quiet, memory_cap, jobs, timing)
     if scheduler is None:
         executor = ThreadPoolExecutor(jobs)
         try:

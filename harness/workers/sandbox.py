@@ -34,8 +34,11 @@ class Stopped(NamedTuple):
 class Sandbox:
     """After a call is stopped, the sandbox is dead, with all the processes that it started."""
 
-    def __init__(self, folder: str, quiet: bool) -> None:
-        """It works in the caller's folder, so that a relative path means the caller's file."""
+    def __init__(self, folder: str, quiet: bool, timing: bool) -> None:
+        """It works in the caller's folder, so that a relative path means the caller's file.
+
+        One that is for timing always runs compiled code.
+        """
         handle, slate = tempfile.mkstemp(prefix="medianbench-")
         self._slate = worker.Slate(os.fdopen(handle, "r+b", buffering=0))
         self._name = Path(slate)
@@ -46,7 +49,7 @@ class Sandbox:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if quiet else None,
             cwd=folder if Path(folder).is_dir() else os.sep,
-            env=variables(),
+            env=variables() | ({"NUMBA_DISABLE_JIT": "0"} if timing else {}),
             start_new_session=True,
         )
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()

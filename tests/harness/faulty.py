@@ -126,3 +126,8 @@ def memoises(graph):
     asked[key] += 1
     time.sleep(600 * (asked[key] > 3))
     return ours.Outcome(ours.eccentricities(graph), work=1)
+
+
+@solves("lengths")
+def lengths_in_8_bits(graph, lengths):
+    return ours.eccentricities(graph, lengths=(lengths - 1) % 256 + 1)

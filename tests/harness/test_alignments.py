@@ -261,7 +261,7 @@ def test_the_plot_and_the_export_have_the_populations(cli):
     Path("t.nex").write_text(nexus("datatype=dna", ROWS, after=TRAITS))
     assert cli("analyze t.nex --plot t.svg --export t.graphml")[0] == 0
     assert all(
-        f">{word}<" in Path("t.svg").read_text() for word in ("North", "South", "a", "1 mutation")
+        f">{word}<" in Path("t.svg").read_text() for word in ("North", "South", "a", "1 sample")
     )
     assert nx.read_graphml("t.graphml").nodes["a"]["count South"] == 10
     Path("one.fa").write_text(fasta("a AC"))

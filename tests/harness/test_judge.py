@@ -56,6 +56,9 @@ def test_each_check_can_fail(variant):
         ("squaregraph", "theta-classes", "lexbfs", "squares", "exact"),
         ("squaregraph", "median-set", "peeling", "distance sums", "exact"),
         ("squaregraph", "wiener-index", "peeling", "distance sums", "exact"),
+        ("squaregraph", "distance-sums", "peeling", "distance sums", "exact"),
+        ("squaregraph", "weighted-center", "auto", "agreement with morse", "second opinion"),
+        ("squaregraph", "lengths", "auto", "sampled BFS", "sampled"),
         ("squaregraph", "distances", "oracle", "sampled BFS", "sampled"),
         ("squaregraph", "reach", "ladders", "sampled BFS", "sampled"),
     ],
@@ -67,7 +70,7 @@ def test_checks_beyond_brute_force_can_fail_too(family, problem, name, means, st
     ruling = judge.rule(PROBLEMS[problem], name, values)
     assert (ruling.checked_by.startswith(means), ruling.difference) == (True, None)
     assert strength_of(ruling.checked_by) == strength
-    values[values.argmax() if name == "ladders" else len(values) // 3] += 1
+    values[values.argmax() if strength == "sampled" else len(values) // 3] += 1
     assert judge.rule(PROBLEMS[problem], name, values).difference
 
 

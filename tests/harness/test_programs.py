@@ -14,11 +14,11 @@ SOLVER = """
 import sys
 head, *lines = [line.split() for line in sys.stdin]
 problem, n = head[1], int(head[2])
-edges = [(int(u) - 1, int(v) - 1) for u, v in lines[: int(head[3])]]
+edges = [(int(u) - 1, int(v) - 1) for u, v, *_ in lines[: int(head[3])]]
 given = [int(line[2]) for line in lines[len(edges) :]]
-d = [[n * (u != v) for v in range(n)] for u in range(n)]
-for u, v in edges:
-    d[u][v] = d[v][u] = 1
+d = [[10**9 * (u != v) for v in range(n)] for u in range(n)]
+for (u, v), line in zip(edges, lines):
+    d[u][v] = d[v][u] = int(line[2]) if problem == "lengths" else 1
 V = range(n)
 for k in V:
     d = [[min(d[u][v], d[u][k] + d[k][v]) for v in V] for u in V]
@@ -26,6 +26,7 @@ added, w = given or [0] * n, given or [1] * n
 sums = [sum(d[u][v] * w[v] for v in V) for u in V]
 sides = [tuple((d[u][x] < d[v][x]) == (d[u][0] < d[v][0]) for x in V) for u, v in edges]
 through = lambda u: [min(d[s][u], d[u][t]) for s in V for t in V if d[s][u] + d[u][t] == d[s][t]]
+costs = [max(d[u][v] * w[v] for v in V) for u in V]
 print("c accepts weights")
 print(*{
     "eccentricities": [max(d[u][v] + added[v] for v in V) for u in V],
@@ -34,6 +35,9 @@ print(*{
     "median-set": [u + 1 for u in V if sums[u] == min(sums)],
     "theta-classes": [sides.index(side) for side in sides],
     "reach": [max(through(u)) for u in V],
+    "lengths": [max(d[u][v] + added[v] for v in V) for u in V],
+    "weighted-center": [u + 1 for u in V if costs[u] == min(costs)],
+    "distance-sums": sums,
 }[problem])
 """
 
@@ -72,11 +76,14 @@ def test_every_problem_with_a_flat_answer_with_and_without_weights(cli):
         "median-set",
         "theta-classes",
         "reach",
+        "lengths",
+        "weighted-center",
+        "distance-sums",
     ]
     flags = [name, *(f"--problem={problem}" for problem in problems)]
     assert cli("run --out out --family expansion --size 12", *flags)[0] == 0
     assert cli("run --out out --family expansion --size 12 --max-weight 9999999999", *flags)[0] == 3
-    assert [row["status"] == "ok" for row in rows()] == [True] * 6 + [1, 0, 1, 1, 0, 0]
+    assert [row["status"] == "ok" for row in rows()] == [True] * 9 + [1, 0, 1, 1, 0, 0, 1, 1, 1]
     assert {row["clock"] for row in rows()} == {"harness"}
     assert "but not distances" in cli(RUN, name, "--problem=distances")[2]
 

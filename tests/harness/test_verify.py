@@ -200,3 +200,26 @@ def test_a_crash_on_a_large_input_is_shrunk_and_a_hang_says_why_not(cli):
     assert verdicts()["wrong_when_large"]["n"] == 131
     assert verdicts()["crashes"]["n"] < 3000
     assert verdicts()["hangs"]["remark"] == "not shrunk: each try would take the whole time limit"
+
+
+def test_a_fault_of_lengths_is_shrunk_and_replayed(cli):
+    status, out, _ = cli(f"verify --out out --census 5 --algorithm {FAULTY}:lengths_in_8_bits")
+    assert (status, "whose lengths are [257]" in out) == (1, True)
+    (folder,) = Path("out").glob("lengths*")
+    assert (folder / "graph.edges").read_text() == "0 1 257\n"
+    assert (
+        cli((folder / "replay.sh").read_text().split("medianbench ", 1)[1].splitlines()[0])[0] == 1
+    )
+    line = f"run --out ran --input {folder}/graph.edges --lengths --algorithm"
+    assert cli(line, f"{FAULTY}:lengths_in_8_bits")[0] == 1
+
+
+def test_plain_python_passes_the_census_but_is_never_timed(cli, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert cli("verify --out out --census 6")[0] == 0
+    Path("mode.py").write_text(
+        "from medianbench.algorithms.kernels.compiling import JIT_DISABLED\n"
+        "def compiled(graph):\n    return [0] * graph.n if JIT_DISABLED else [graph.m] * graph.n\n"
+    )
+    assert cli("verify --out out --census 2 --algorithm mode.py:compiled")[0] == 1
+    assert cli("run --out ran --family path --size 2 --algorithm mode.py:compiled")[0] == 0

@@ -6,7 +6,8 @@ import pytest
 from medianbench.algorithms import DistanceOracle
 from medianbench.algorithms.cubes.enumeration import count_faces, enumerate_cubes
 from medianbench.algorithms.cubes.opposites import refinement_room, weigh_opposites
-from medianbench.algorithms.eccentricity.auto.words import fold_words, word_room
+from medianbench.algorithms.eccentricity.auto.sites import spell
+from medianbench.algorithms.eccentricity.auto.words import room_for, solve_runs
 from medianbench.algorithms.graph.adjacency import adjacency_of
 from medianbench.algorithms.graph.dag import distances_from, weigh_halfspaces
 from medianbench.algorithms.graph.layers import search
@@ -33,7 +34,7 @@ def test_recognise(benchmark, graph):
     assert benchmark(recognise, lists, graph.labels, symmetric=False).dag.m == graph.m
 
 
-def test_two_sweeps(benchmark, graph):
+def test_distances_from_one_vertex(benchmark, graph):
     assert benchmark(distances_from, graph._rooted.dag, graph.n - 1)[-1] == 0
 
 
@@ -67,7 +68,13 @@ def test_opposites(benchmark):
 def test_folding_words(benchmark):
     dag = generate("fibonacci", SIZE, shuffle=False)._rooted.dag
     weights, found = np.zeros((2, dag.n), np.int32)
-    benchmark(fold_words, whole(dag), np.zeros(1, np.int64), weights, 16, word_room(dag.n), found)
+
+    def solve():
+        everyone = np.arange(dag.n, dtype=np.int32)
+        spelled, runs, _ = spell(whole(dag), np.zeros(1, np.int64), weights, None, everyone)
+        solve_runs(spelled, runs, None, 64, room_for(spelled, dag.n, int(runs[0, 2])), found)
+
+    benchmark(solve)
     assert found.max() == dag.class_count
 
 

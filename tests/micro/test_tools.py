@@ -32,8 +32,29 @@ def test_reading_an_edge_list(benchmark, tmp_path, digit):
     assert benchmark(read_graph, file).graph.n == 250_000
 
 
-@pytest.mark.parametrize("words", [["--help"], ["analyze", "cube.txt"]], ids=" ".join)
-def test_a_whole_process(benchmark, tmp_path, words):
-    write_graph(generate("hypercube", 256), tmp_path / "cube.txt")
-    command = [sys.executable, "-m", "medianbench.harness", *words]
+ANALYZE = [sys.executable, "-m", "medianbench.harness", "analyze"]
+NETWORKX = "import networkx as nx; print(nx.eccentricity(nx.read_edgelist('small.txt')))"
+
+
+@pytest.mark.parametrize("who", ["networkx", "analyze", "analyze, with no cache"])
+def test_a_process_on_180_vertices(benchmark, tmp_path, monkeypatch, who):
+    write_graph(generate("expansion", 180), tmp_path / "small.txt")
+    if "no cache" in who:
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    command = [sys.executable, "-c", NETWORKX] if who == "networkx" else [*ANALYZE, "small.txt"]
     assert benchmark(subprocess.check_output, command, cwd=tmp_path)
+
+
+@pytest.fixture(scope="module", params=["tree", "expansion"])
+def long_table(request, tmp_path_factory):
+    edges, file = generate(request.param, 1_000_000).edges, tmp_path_factory.mktemp("csv") / "g.csv"
+    with file.open("w") as stream:
+        stream.writelines(f'"Hap {u}, isolate","Hap {v}, isolate"\n' for u, v in edges.tolist())
+    return file
+
+
+@pytest.mark.parametrize("who", ["pandas", "analyze", "analyze --json", "analyze --csv -"])
+def test_a_process_on_a_million_vertices(benchmark, long_table, who):
+    pandas = [sys.executable, "-c", "import pandas; print(len(pandas.read_csv('g.csv')))"]
+    command = pandas if who == "pandas" else [*ANALYZE, "g.csv", *who.split()[1:]]
+    assert benchmark(subprocess.check_output, command, cwd=long_table.parent)

@@ -25,6 +25,7 @@ from .sites import spell
 from .words import BITS, MOST_WORDS, Run, Spelled, cut_run, room_for, solve_runs
 
 _TREE, _SETTLED, _WORDS, _CUT = range(4)
+_FREE_BEFORE_WORDS = 6
 
 
 class _Tuning(NamedTuple):
@@ -185,7 +186,8 @@ def _settle(
         # The prices, in rounds of bounds, are fitted to the families.
         classes = pieces.first_class[k + 1] - pieces.first_class[k]
         if classes <= tuning.word_classes:
-            case, price, free = _WORDS, 24 + classes // 4, min(tuning.free_rounds, classes // 4)
+            case, price = _WORDS, 24 + classes // 4
+            free = min(tuning.free_rounds, classes // 4, _FREE_BEFORE_WORDS)
         else:
             case, price, free = _CUT, 16 + 12 * edges // (hi - lo), tuning.free_rounds
         left, rounds = tighten(dag, lo, hi, bounds, walk, price, free)

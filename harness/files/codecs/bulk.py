@@ -51,19 +51,28 @@ class _Dictionary(NamedTuple):
 
 
 def read_bulk(
-    text: str, delimiter: str, comments: bool, width: int, groups: Sequence[Sequence[int]]
+    text: str,
+    delimiter: str,
+    comments: bool,
+    width: int,
+    groups: Sequence[Sequence[int]],
+    skipped: int = 0,
 ) -> list[tuple[str, Ints]] | None:
     """For each group of columns: its distinct fields, a line each, and their numbers by row.
 
+    The first lines are ``skipped``.
     None if the text has to be read line by line, such as for a row with over ``width`` fields.
     """
-    data = np.frombuffer(bytearray(text + "\n", "utf-8"), np.uint8)
-    most, dialect = text.count("\n") + 1, _Dialect(ord(delimiter), comments)
+    content, at = (text if text.endswith("\n") else f"{text}\n").encode(), 0
+    for _ in range(skipped):
+        at = content.index(b"\n", at) + 1
+    data = np.frombuffer(content, np.uint8)
+    most, dialect = _count_lines(data), _Dialect(ord(delimiter), comments)
     fields = _Fields(longs(_ROWS_AT_ONCE * width), longs(_ROWS_AT_ONCE * width), width)
     columns = [np.array(group, np.int64) for group in groups]
     codes = [ints(most * len(group)) for group in groups]
     dictionaries = [_dictionary(len(data), most, len(group)) for group in groups]
-    at, rows, sizes = 0, 0, [0] * len(groups)
+    rows, sizes = 0, [0] * len(groups)
     while at < len(data):
         at, more = _split(data, at, dialect, fields)
         if at < 0:
@@ -89,6 +98,24 @@ def _dictionary(size: int, rows: int, columns: int) -> _Dictionary:
     start[0] = 0
     text = np.empty(size + rows * columns, np.uint8)
     return _Dictionary(slots, text, start, longs(_ROWS_AT_ONCE * columns))
+
+
+@kernel
+def _count_lines(data: Numbers) -> int:
+    count = 0
+    for at in range(len(data)):
+        count += data[at] == _NEWLINE
+    return count
+
+
+@step
+def _next(data: Numbers, at: int, one: int, other: int, below: int) -> int:
+    """The first position from here with one of two bytes, a quote, or one below a bound."""
+    rest = data[at:]
+    for i in range(len(rest)):
+        if (rest[i] == one) | (rest[i] == other) | (rest[i] == _QUOTE) | (rest[i] < below):
+            return at + i
+    return at
 
 
 @kernel
@@ -129,20 +156,16 @@ def _field(data: Numbers, at: int, delimiter: int) -> tuple[int, int, int]:
         at += 1
     first = at
     if data[at] == _QUOTE:
-        first = at = at + 1
-        while data[at] != _NEWLINE and (data[at] != _QUOTE or data[at + 1] == _QUOTE):
-            at += 1 + (data[at] == _QUOTE)
+        first, at = at + 1, _next(data, at + 1, _NEWLINE, _NEWLINE, 0)
+        while data[at] == _QUOTE and data[at + 1] == _QUOTE:
+            at = _next(data, at + 2, _NEWLINE, _NEWLINE, 0)
         if data[at] == _NEWLINE:
             return 0, 0, -1
         last, at = at, at + 1
         while data[at] == _SPACE and delimiter != _SPACE:
             at += 1
     else:
-        while data[at] != delimiter and data[at] != either and data[at] >= _SPACE:
-            if data[at] == _QUOTE:
-                return 0, 0, -1
-            at += 1
-        last = at
+        last = at = _next(data, at, delimiter, either, _SPACE)
         while last > first and data[last - 1] == _SPACE:
             last -= 1
     if data[at] == delimiter or data[at] == either:
@@ -160,8 +183,9 @@ def _number(
     for row in range(rows):
         for j in range(count):
             field, key = row * fields.width + columns[j], 0
-            for byte in data[fields.lo[field] : fields.hi[field]]:
-                key = wrapped(key * 1_000_003 + byte)
+            own = data[fields.lo[field] : fields.hi[field]]
+            for k in range(len(own)):
+                key = wrapped(key * 257 + own[k])
             hashes[row * count + j] = hashed(key)
     for row in range(rows):
         for j in range(count):

@@ -6,6 +6,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from string import ascii_uppercase
 from unicodedata import normalize
 
 from ....algorithms.kernels import Numbers
@@ -23,10 +24,11 @@ def on_labels(names: str) -> Iterator[str]:
     found = re.search(rf"\n({'|'.join(_MISSING)})\n", f"\n{names}")
     if found:
         yield f"{found[1]!r} was read as a vertex, not as a missing value"
-    folded = (names if names.isascii() else normalize("NFKC", names)).casefold()
-    if ".0" in folded:
-        folded = re.sub(r"(?<=[0-9])\.0+\n", "\n", folded)
-    if folded == names or (names.isascii() and len(folded) == len(names) and names.isupper()):
+    cased = not names.isascii() or any(x in names and x.lower() in names for x in ascii_uppercase)
+    folded = normalize("NFKC", names).casefold() if cased else names
+    if "." in folded:
+        folded = re.sub(r"\.(?<=[0-9]\.)0+\n", "\n", folded)
+    if folded == names:
         return
     keys = folded.split("\n")
     if len(set(keys)) < len(keys):
@@ -39,7 +41,7 @@ def on_labels(names: str) -> Iterator[str]:
 
 def on_comments(text: str, names: str, delimiter: str) -> Iterator[str]:
     """Refuse a comment that is surely an edge, and note those that may be."""
-    marks = [mark for mark in COMMENT_MARKS if mark in text]
+    marks = [mark for mark in COMMENT_MARKS if mark[0] in text and mark in text]
     if not marks:
         return
     if cell := re.search(r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)", text):

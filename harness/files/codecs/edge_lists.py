@@ -70,11 +70,12 @@ class _Table:
         if len(self.text) >= _COMPILED_FROM and self.delimiter.isascii():
             from .bulk import read_bulk
 
-            start = self.opening[skipped - 1].line if skipped else 0
-            body = self.text[sum(map(len, self.lines[:start])) + start :]
-            if body.isascii() or not re.search(_ODD_BLANK, body):
-                body = without_remarks(body, self.comments)
-                if found := read_bulk(body, self.delimiter, self.comments, width, groups):
+            if self.text.isascii() or not re.search(_ODD_BLANK, self.text):
+                text = without_remarks(self.text, self.comments)
+                title_lines = self.opening[skipped - 1].line if skipped else 0
+                if found := read_bulk(
+                    text, self.delimiter, self.comments, width, groups, title_lines
+                ):
                     return found
         rows = [fields + [""] * (width - len(fields)) for _, fields in self.rows[skipped:]]
         if any(len(fields) > width for fields in rows):
