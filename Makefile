@@ -3,9 +3,9 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 comma := ,
 INSTALLED := $(VENV)/.installed-dev
-EVERYTHING := $(VENV)/.installed-dev-bench-dask-peers
+EVERYTHING := $(VENV)/.installed-dev-bench-dask-docs-peers
 
-.PHONY: run verify test test-long test-bounds lint bench compare site micro targets reference everything clean
+.PHONY: run verify test test-long test-bounds lint docs bench compare site micro targets reference everything clean
 
 run: $(INSTALLED)
 	$(BIN)/medianbench run $(ARGS)
@@ -31,6 +31,11 @@ lint: $(INSTALLED)
 	mkdir -p build/typing/medianbench
 	for p in algorithms generators harness; do ln -sfn ../../../$$p build/typing/medianbench/$$p; done
 	cd build/typing && $(BIN)/mypy --config-file ../../pyproject.toml -p medianbench
+
+# The manual and the API reference, in build/docs. A broken link or example fails it.
+docs: $(VENV)/.installed-dev-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --keep-going docs build/docs
+	$(BIN)/pytest --quiet tests/test_project.py -k examples
 
 # This commit, into the history under this machine's name.
 bench: $(EVERYTHING)

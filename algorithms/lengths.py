@@ -4,7 +4,7 @@ Shortest paths, gates and median sets then stay as they are, and a distance is t
 lengths of the classes that separate its ends.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from decimal import Decimal
 from math import isfinite
 from numbers import Integral, Real
@@ -28,9 +28,10 @@ def class_lengths(graph: MedianGraph, edges: Any, values: Any) -> Numbers:
     ----------
     edges
         Pairs of vertices, in any order and either direction. Each edge of the graph must be there.
+        The ``G.edges`` of a NetworkX graph go by their labels.
     values
-        A positive length for each pair. Integers stay integers. Real lengths count as equal if
-        they differ by at most 1e-9 of the greater.
+        A positive length for each pair. Integers stay integers. Unless all are whole, two count as
+        equal if they differ by at most 1e-9 of the greater.
 
     Raises
     ------
@@ -43,7 +44,11 @@ def class_lengths(graph: MedianGraph, edges: Any, values: Any) -> Numbers:
     >>> class_lengths(MedianGraph.from_edges(square), square, [5, 2, 5, 2])
     array([5, 2])
     """
-    pairs, _ = checked_ids(edges, require_graph(graph).n)
+    n = require_graph(graph).n
+    if type(edges).__module__.startswith("networkx"):
+        vertex = {label: v for v, label in enumerate(graph.labels)}
+        edges = [(vertex.get(u, -1), vertex.get(v, -1)) for u, v, *_ in edges]
+    pairs = checked_ids(edges, n)[0].astype(np.int32, copy=False)
 
     def edge(u: int, v: int) -> str:
         return f"({graph.labels[u]!r}, {graph.labels[v]!r})"
@@ -58,7 +63,7 @@ def class_lengths(graph: MedianGraph, edges: Any, values: Any) -> Numbers:
     np.minimum.at(first, theta, np.arange(len(pairs)))
     lengths: Numbers = given[first]
     expected = lengths[theta]
-    slack = TIE * np.maximum(given, expected) if given.dtype.kind == "f" else 0
+    slack = TIE * np.maximum(given, expected) if (given % 1).any() else 0
     for row in np.flatnonzero(abs(given - expected) > slack)[:1]:
         one, other = pairs[first[theta[row]]], pairs[row]
         how = "are one edge" if set(one) == set(other) else "are parallel, and must be equally long"
@@ -75,13 +80,14 @@ def checked_lengths(lengths: Any, graph: MedianGraph) -> Numbers:
 
 
 def _positive(values: Any, count: int, each: str, name: Callable[[int], str]) -> Numbers:
-    if isinstance(values, Mapping):
-        raise TypeError(f"lengths must be a sequence with one for each {each}, not a mapping")
+    if isinstance(values, Mapping | Set):
+        raise TypeError(f"lengths must be a sequence with one for each {each}, in order")
     array = np.asarray(values if hasattr(values, "__array__") else np.array(list(values), object))
     if array.shape != (count,):
         advice = "; class_lengths makes them from those of the edges" * (each != "edge")
         raise ValueError(
-            f"expected {count} lengths, one for each {each}, not shape {array.shape}{advice}"
+            f"expected {count} length{'s' * (count != 1)}, one for each {each}, "
+            f"not shape {array.shape}{advice}"
         )
     if np.ma.is_masked(values):
         array = np.array(values.tolist(), object)
@@ -93,7 +99,10 @@ def _positive(values: Any, count: int, each: str, name: Callable[[int], str]) ->
             what = "missing" if numbers[at] is None else f"{numbers[at]!r}, not a number"
             raise ValueError(f"the length of {each} {name(at)} is {what}")
     if array.dtype.kind == "f" or not all(issubclass(kind, Integral) for kind in kinds):
-        array = np.require(array, np.float64, ["C", "W"])
+        try:
+            array = np.require(array, np.float64, ["C", "W"])
+        except OverflowError:
+            raise ValueError("a length is too large for floating point") from None
     if count and not array.min() > 0:
         at = int((array > 0).argmin())
         what = "missing" if array[at] != array[at] else f"{array[at]}, but must be positive"

@@ -35,8 +35,8 @@ def eccentricities(
         The name of a row of `VARIANTS`. All give the same answer; "auto" and "apsp" take lengths.
     lengths
         A positive number for each Θ-class, as from `class_lengths`; ones by default. Integers give
-        exact integers, for distances up to 2⁵⁹. Reals give floats, whose relative error is below
-        1e-15 + 1e-17 h if no shortest path has more than h edges.
+        exact integers, for distances up to 2⁵⁹. Reals give floats. The relative error of "auto"
+        is below 1e-15 + 1e-17 h if no shortest path has more than h edges.
 
     Raises
     ------
@@ -104,6 +104,7 @@ def center(
 
     With lengths that are not all whole, eccentricities tie if they differ by 1e-9 of their size.
     """
+    lengths = _checked(lengths, graph)
     eccentricity = eccentricities(graph, None, algorithm, lengths=lengths, options=options)
     return attaining(eccentricity, eccentricity.min(), lengths)
 
@@ -116,13 +117,18 @@ def periphery(
     options: Options | None = None,
 ) -> Longs:
     """The vertices of greatest eccentricity, ascending. Cost and ties are as for `center`."""
+    lengths = _checked(lengths, graph)
     eccentricity = eccentricities(graph, None, algorithm, lengths=lengths, options=options)
     return attaining(eccentricity, eccentricity.max(), lengths)
 
 
+def _checked(lengths: Any, graph: MedianGraph) -> Numbers | None:
+    return None if lengths is None else checked_lengths(lengths, require_graph(graph))
+
+
 def attaining(values: Numbers, extreme: Any, lengths: Any) -> Longs:
     """Where values that were found by these lengths tie with their least, or greatest."""
-    if values.dtype.kind != "f" or not (np.asarray(lengths, np.float64) % 1).any():
+    if values.dtype.kind != "f" or (extreme < 2**53 and not (lengths % 1).any()):
         return np.flatnonzero(values == extreme)
     return np.flatnonzero(abs(values - extreme) <= TIE * extreme)
 
@@ -143,6 +149,7 @@ def diametral_pair(
     >>> diametral_pair(MedianGraph.from_edges([(0, 1), (0, 2)]))
     (1, 2)
     """
+    lengths = _checked(lengths, graph)
     u = int(periphery(graph, algorithm, lengths=lengths, options=options)[0])
     distance = _distances(graph, u, lengths)
     return u, int(attaining(distance, distance.max(), lengths)[0])
@@ -150,7 +157,7 @@ def diametral_pair(
 
 def _distances(graph: MedianGraph, source: int, lengths: Any = None) -> Numbers:
     dag, order = graph._rooted
-    own = None if lengths is None else checked_lengths(lengths, graph)[graph._class_numbers]
+    own = None if lengths is None else lengths[graph._class_numbers]
     distance = np.empty(graph.n, np.int64 if own is None else own.dtype)
     distance[order] = distances_from(dag, int((order == source).argmax()), own)
     return distance
@@ -221,6 +228,7 @@ def wiener_index(
 
     Weights are as for `median_set`, and lengths as for `eccentricities`. The result is an exact int
     for integers, an exact Fraction for fractions as weights, and a float if either is real.
+    That is a plain floating-point sum, good to about 13 digits.
 
     Examples
     --------

@@ -77,7 +77,7 @@ class Variant:
         lengths: Any = None,
         options: Options | None = None,
     ) -> Outcome:
-        """Solve the problem on a graph, or raise `NotApplicableError`.
+        """Solve the problem on a graph at the cost of ``bound``, or raise `NotApplicableError`.
 
         The problems "lengths", "wiener-index" and "distance-sums" take a length for each Θ-class.
         """

@@ -283,7 +283,7 @@ for _variant in _BY_PROBLEM["eccentricities"].values():
 
 
 def find_variant(problem: str, name: str) -> Variant:
-    """A row of `VARIANTS`. Each algorithm for eccentricities also answers to "diameter"."""
+    """A row of `VARIANTS`, in O(1). Each one for eccentricities also answers to "diameter"."""
     if problem not in _BY_PROBLEM:
         raise ValueError(f"unknown problem {problem!r}; choose from {', '.join(_BY_PROBLEM)}")
     rows = _BY_PROBLEM[problem]

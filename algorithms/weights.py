@@ -113,7 +113,9 @@ def _refuse_mapping(weights: Any) -> None:
 
 def _check_shape_and_sign(weights: NDArray[Any], n: int) -> None:
     if weights.shape != (n,):
-        raise ValueError(f"expected {n} weights, one for each vertex, not shape {weights.shape}")
+        raise ValueError(
+            f"expected {n} weight{'s' * (n != 1)}, one for each vertex, not shape {weights.shape}"
+        )
     if weights.min() < 0:
         v = int(weights.argmin())
         raise ValueError(f"weights must not be negative, but vertex {v} has {weights[v]}")

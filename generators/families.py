@@ -54,7 +54,10 @@ class Family:
     rooted: bool = False
 
     def sample(self, size: int, seed: int = 0, *, shuffle: bool = True) -> Sample:
-        """A graph within a factor of two of ``size`` vertices."""
+        """A graph within a factor of two of ``size`` vertices.
+
+        The cost is that of `generate`.
+        """
         require_room(whole_number(size, "the size"), size)
         factors = self._factors(size, random_source(seed))
         n, edges = product(factors)
@@ -71,6 +74,8 @@ class Family:
 def find_family(name: str) -> Family:
     """The family of a recipe.
 
+    It builds nothing, and costs next to nothing.
+
     That is a row of `FAMILIES`; one with parameters, as in ``"expansion:dimension=4,spread=0.8"``;
     a function of yours, as in ``"mine.py:build"``; or products and gluings of those, as in
     ``"tree*cogwheel"`` and ``"hypercube[n^0.5]+fan(path[9])"``.
@@ -85,6 +90,8 @@ def find_family(name: str) -> Family:
 
 def generate(family: str, size: int, seed: int = 0, *, shuffle: bool = True) -> MedianGraph:
     """A graph of the recipe that `find_family` takes, within a factor of two of ``size`` vertices.
+
+    The cost is near-linear in the graph. A few families try several before one has the size.
 
     Raises
     ------
@@ -241,10 +248,11 @@ HARD = (
     ),
     Family("hard-morse", "a spider whose every cut is lopsided", _fixed(lopsided_spider)),
     Family("hard-oracle", "cubes on the far corners of cubes: long labels", _fixed(nested_cubes)),
-    _written(
-        "hard-auto", "no few searches settle it, and no word holds it", "hypercube[n^0.65]*star"
-    ),
+    _written("hard-auto", "a product that no few searches settle", "hypercube[n^0.65]*star"),
     Family("hard-recognition", "a dense crossing graph with no triangle", _one(dense_crossings)),
+    _written(
+        "hard-cuts", "no searches, factors or words solve it", "hypercube[n^0.55]*star+path[2]"
+    ),
 )
 FAMILIES: tuple[Family, ...] = (*ORDINARY, *HARD)
 NAMES = {family.name: family for family in FAMILIES}

@@ -22,6 +22,8 @@ PUBLISHED = (1, 1, 1, 3, 4, 11, 23, 69, 178, 567, 1741, 5890, 20005, 71294)
 def census(most_vertices: int) -> Iterator[MedianGraph]:
     """All median graphs with up to this many vertices (at most 14), smallest first.
 
+    The cost grows about fourfold with each vertex.
+
     Examples
     --------
     >>> [graph.m for graph in census(4)]

@@ -50,6 +50,8 @@ def run(
 ) -> "pd.DataFrame":
     """Time algorithms on graphs, and check every answer. There is a row for each measurement.
 
+    A measurement costs a few calls, and a check of about a second at most.
+
     A wrong answer raises nothing: its row has the ``status`` "mismatch", and no time. The other
     parameters are the flags of ``medianbench run``.
 
@@ -110,6 +112,8 @@ def run(
 def load_results(folder: PathLike, *more: PathLike) -> "pd.DataFrame":
     """The stored rows of these runs, one after another, with the columns that `run` gives.
 
+    The time is linear in the rows.
+
     Raises
     ------
     ValueError
@@ -137,6 +141,21 @@ def verify(
     verbose: bool = False,
 ) -> Verification:
     """Search for a graph on which an algorithm is wrong, and shrink it.
+
+    By default it costs about ten seconds for a fast algorithm, and a minute for a slow one.
+
+    A function gets a `MedianGraph`, and ``weights`` if it has that parameter: an int64 array, or
+    None. Its attribute ``problem`` says what it solves, and so what it must return:
+
+    ==================================  ==========================================================
+    eccentricities (the default)        an integer for each vertex, as a sequence or a dict
+    reach, distance-sums                the same
+    lengths                             the eccentricities, given ``lengths`` for the Θ-classes
+    diameter, wiener-index              one integer
+    median-set, weighted-center         its vertices, in any order
+    theta-classes                       for each row of ``edges`` an integer that names its class
+    distances                           an object whose ``distances(us, vs)`` answers each pair
+    ==================================  ==========================================================
 
     The parameters are as for `run`, or are the flags of ``medianbench verify``. An ``input`` may
     also be a graph, and its ``weights`` an array.
@@ -172,7 +191,7 @@ def verify(
 
 
 def assert_correct(algorithm: Algorithm, **settings: Any) -> None:
-    """`verify` for a test, with the same settings.
+    """`verify` for a test, with the same settings and cost.
 
     Raises
     ------
@@ -203,6 +222,8 @@ def find_counterexample(
     verbose: bool = False,
 ) -> MedianGraph | None:
     """A smallest graph for which a claim is false, or None if none is found.
+
+    The cost is a few calls for each graph of the census, and for each example.
 
     Up to ``census`` vertices every graph is tried, so a result of that size has the fewest
     vertices there can be. One among the random graphs is shrunk. The claim may raise

@@ -38,7 +38,7 @@ def public_data():
     """Published alignments, whose licences keep them out of this project."""
     folder = os.environ.get("MEDIANBENCH_DATA")
     if not folder:
-        pytest.skip("MEDIANBENCH_DATA names no folder with woodmouse.fasta and primates-mtDNA.nex")
+        pytest.skip("MEDIANBENCH_DATA names no folder with the published alignments")
     return Path(folder)
 
 

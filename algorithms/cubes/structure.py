@@ -29,7 +29,7 @@ class Hypercube(NamedTuple):
 
 
 def pofs(graph: MedianGraph) -> list[tuple[int, ...]]:
-    """Every POF once: for each vertex, the classes of the edges that enter it.
+    """Every POF once: for each vertex, the classes of the edges that enter it; in O(m).
 
     Examples
     --------
@@ -43,7 +43,7 @@ def pofs(graph: MedianGraph) -> list[tuple[int, ...]]:
 
 
 def hypercube_count(graph: MedianGraph) -> int:
-    """How many hypercubes there are, vertices and edges included, without listing them."""
+    """How many hypercubes there are, vertices and edges included, in O(n)."""
     return sum(cube_counts(graph))
 
 
@@ -65,6 +65,8 @@ def cube_counts(graph: MedianGraph) -> list[int]:
 def hypercubes(graph: MedianGraph, *, options: Options | None = None) -> Iterator[Hypercube]:
     """Every hypercube, vertices and edges included, by distance of its anti-basis from vertex 0.
 
+    Each of the at most 2ᵈn takes O(d).
+
     Raises
     ------
     NotApplicableError
@@ -76,6 +78,8 @@ def hypercubes(graph: MedianGraph, *, options: Options | None = None) -> Iterato
 
 def mops(graph: MedianGraph, *, options: Options | None = None) -> Iterator[Hypercube]:
     """The maximal outgoing POFs: hypercubes with an edge that no other with their basis contains.
+
+    It takes O(d) for each of the at most 2ᵈn hypercubes.
 
     Raises
     ------
@@ -107,7 +111,10 @@ def _described(graph: MedianGraph, cubes: Cubes, chosen: Any) -> Iterator[Hyperc
 
 
 def crossing_graph(graph: MedianGraph) -> Any:
-    """A `networkx.Graph` on the classes, in which two are adjacent if they share a square."""
+    """A `networkx.Graph` on the classes, in which two are adjacent if they share a square.
+
+    It has fewer than n edges, and takes O(m + n log n).
+    """
     import networkx as nx
 
     start, neighbour = crossings(require_graph(graph)._rooted.dag)

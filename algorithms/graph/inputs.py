@@ -77,7 +77,7 @@ def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) 
     """The same in 32 bits, for a graph that has to be connected."""
     array, n = checked_ids(edges, len(labels) if n is None and labels is not None else n)
     if labels is not None and len(labels) != n:
-        raise ValueError(f"there are {len(labels)} labels for {n} vertices")
+        raise ValueError(f"each vertex needs one label, but n is {n} and there are {len(labels)}")
     if labels is None and array.size and array.min() == 1:
         raise NotMedianError("it is disconnected: vertex 0 has no edge, and ids start at 0")
     if n > max(array.size, 1):
@@ -155,7 +155,7 @@ def networkx_edges(graph: Any) -> tuple[Ints, tuple[Hashable, ...]]:
         if weight != 1:
             raise ValueError(
                 f"edge weights are not supported, but edge ({u!r}, {v!r}) has weight {weight!r}; "
-                "pass `nx.Graph(G.edges)`, and give the weights to class_lengths"
+                "pass `nx.Graph(G.edges)`, and give `G.edges` and the weights to class_lengths"
             )
         ends += position[u], position[v]
     return np.array(ends, np.int32).reshape(-1, 2), tuple(position)

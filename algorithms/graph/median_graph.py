@@ -21,7 +21,8 @@ class MedianGraph:
 
     Build one with `from_edges`, `from_scipy` or `from_networkx`. Each raises `NotMedianError` for
     a graph that is not median, and `ValueError` for input that is no plain undirected graph. An
-    edge that is given twice, or in both directions, is one edge.
+    edge that is given twice, or in both directions, is one edge. The proof costs about one search
+    as a rule, and Õ(dm + n^1.5) at worst.
 
     Examples
     --------
@@ -46,7 +47,7 @@ class MedianGraph:
     def from_edges(
         cls, edges: Any, n: int | None = None, *, labels: Sequence[Hashable] | None = None
     ) -> Self:
-        """Build a graph from an (m, 2) array of vertex ids.
+        """Build a graph from an (m, 2) array of vertex ids, at the cost of recognition.
 
         Parameters
         ----------
@@ -64,14 +65,20 @@ class MedianGraph:
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Self:
-        """Build a graph from a sparse matrix of zeros and ones. One triangle of it is enough."""
+        """Build a graph from a sparse matrix of zeros and ones. One triangle of it is enough.
+
+        The cost is that of recognition, and least for a symmetric CSR matrix.
+        """
         adjacency = matrix_adjacency(matrix)
         labels = range(adjacency.n)
         return cls._of(recognise(adjacency, labels, symmetric=False), labels)
 
     @classmethod
     def from_networkx(cls, graph: Any) -> Self:
-        """Build a graph from an undirected, unweighted one. Vertex v is its v-th node."""
+        """Build a graph from an undirected, unweighted one. Vertex v is its v-th node.
+
+        The cost is that of recognition, and of a loop in Python over the edges.
+        """
         edges, nodes = networkx_edges(graph)
         return cls.from_edges(edges, labels=nodes)
 
@@ -117,7 +124,7 @@ class MedianGraph:
         return class_numbers(*self._rooted)
 
     def to_networkx(self) -> Any:
-        """A new `networkx.Graph` whose nodes are the labels."""
+        """A new `networkx.Graph` whose nodes are the labels, in O(m log m)."""
         import networkx as nx
 
         graph = nx.Graph()
@@ -126,7 +133,7 @@ class MedianGraph:
         return graph
 
     def to_scipy(self) -> Any:
-        """A new symmetric `scipy.sparse.csr_array` of float64 ones."""
+        """A new symmetric `scipy.sparse.csr_array` of float64 ones, in O(m log m)."""
         from scipy import sparse
 
         start, neighbour = adjacency_of(self._edges, self.n)
@@ -153,6 +160,8 @@ def require_graph(graph: object) -> MedianGraph:
 
 def is_median(graph: Any, n: int | None = None) -> bool:
     """Whether an edge list (on n vertices), sparse matrix or NetworkX graph is median.
+
+    The cost is that of building a `MedianGraph`.
 
     Raises
     ------

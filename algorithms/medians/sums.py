@@ -18,8 +18,10 @@ from ..weights import Masses
 from .peeling import heavy_vertex, weigh_far_sides
 
 _LIMB = 31
-_CANCELLED = 1e-4
+_CANCELLED = 1e-2
 """A float that is less than this share of its terms has lost too many digits."""
+
+_TOO_LARGE = "the weights and lengths are too large for floating point; use integers"
 
 
 def wiener_index(
@@ -34,9 +36,10 @@ def wiener_index(
         if (far > (1 - _CANCELLED) * total).any():
             *_, far = _from_the_median(graph, masses, far, total)
         near = total - far
-        return float(np.einsum("i,i", far if lengths is None else far * lengths, near))
+        return _finite(float(np.einsum("i,i", far if lengths is None else far * lengths, near)))
     if lengths is not None and lengths.dtype.kind == "f":
-        return float(np.einsum("i,i,i", _real(far, unit), _real(total - far, unit), lengths))
+        sides = _real(far, unit), _real(total - far, unit)
+        return _finite(float(np.einsum("i,i,i", *sides, lengths)))
     index = _sum_of_products(far, total, lengths)
     return index if unit == 1 and not isinstance(unit, float) else index * unit**2
 
@@ -78,10 +81,12 @@ def distance_sums(
     unit = 1 if masses is None else masses.unit
     lengths = np.ones(1, np.int64) if lengths is None else lengths[graph._class_numbers]
     if isinstance(total, float) or lengths.dtype.kind == "f":
-        sums = _walk(dag, _real(far, unit), float(total * unit), lengths)
+        whole = _real(np.array([total]), unit).item()
+        _finite(whole * float(lengths.max(initial=0)) * graph.n)
+        sums = _walk(dag, _real(far, unit), whole, lengths)
         if sums.min() < _CANCELLED * sums.max():
             dag, order, far = _from_the_median(graph, masses, far, total)
-            sums = _walk(dag, _real(far, unit), float(total * unit), lengths)
+            sums = _walk(dag, _real(far, unit), whole, lengths)
     else:
         kind = object if total * int(lengths.max(initial=1)) * graph.n >> 62 else np.int64
         sums = _walk(dag, far.astype(kind), total, lengths.astype(kind))
@@ -104,7 +109,16 @@ def _walk(dag: Dag, far: Numbers, total: Any, lengths: Numbers) -> Numbers:
 
 
 def _real(values: Numbers, unit: int | float | Fraction) -> Numbers:
-    return np.asarray(values if unit == 1 else values.astype(object) * unit, np.float64)
+    try:
+        return np.asarray(values if unit == 1 else values.astype(object) * unit, np.float64)
+    except OverflowError:
+        raise ValueError(_TOO_LARGE) from None
+
+
+def _finite(value: float) -> float:
+    if not np.isfinite(value):
+        raise ValueError(_TOO_LARGE)
+    return value
 
 
 def _from_the_median(

@@ -51,13 +51,19 @@ class DistanceOracle:
         return sum(array.nbytes for array in self._labels)
 
     def distance(self, u: int, v: int) -> int:
-        """The distance between two vertices. One outside 0..n-1 is an `IndexError`."""
+        """The distance between two vertices. One outside 0..n-1 is an `IndexError`.
+
+        It takes O(log² n).
+        """
         if np.ndim(u) or np.ndim(v):
             raise TypeError("distance takes two vertices; distances takes arrays")
         return int(self.distances(u, v))
 
     def distances(self, us: Any, vs: Any) -> Longs:
-        """The distances between ``us[i]`` and ``vs[i]``. The two arrays broadcast."""
+        """The distances between ``us[i]`` and ``vs[i]``. The two arrays broadcast.
+
+        Each takes O(log² n).
+        """
         ends = [checked_vertices(vertices, self.n) for vertices in (us, vs)]
         try:
             pairs = np.stack(np.broadcast_arrays(*ends), axis=-1)
@@ -69,13 +75,19 @@ class DistanceOracle:
         return distance.reshape(pairs.shape[:-1])
 
     def save(self, path: PathLike) -> None:
-        """Write the oracle to exactly this path, atomically, as a versioned NumPy archive."""
+        """Write the oracle to exactly this path, atomically, as a versioned NumPy archive.
+
+        The time is linear in its size.
+        """
         with atomic_file(path) as stream:
             write_archive(stream, _KIND, _FORMAT, self._labels._asdict())
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
-        """Read a saved oracle. A truncated, damaged or foreign file is a `ValueError`."""
+        """Read a saved oracle. A truncated, damaged or foreign file is a `ValueError`.
+
+        The time is linear in its size.
+        """
         with Path(path).open("rb") as stream:
             arrays = read_archive(stream, _KIND, _FORMAT, Labels._fields)
         start, entries = arrays["start"], arrays["entries"]

@@ -16,6 +16,8 @@ _LARGEST = 2**50
 class SubsetEccentricity:
     """A tree prepared for queries of the form max over v of α(v) + min over u of d(v, u) + β(u).
 
+    Preparing it takes O(n log n).
+
     Parameters
     ----------
     tree
@@ -40,7 +42,10 @@ class SubsetEccentricity:
         self._nearest = np.full(dag.n, np.inf)
 
     def query(self, nodes: Any, beta: Any = None) -> int | float:
-        """The eccentricity of some nodes, with a ``beta`` for each: an int if all weights are."""
+        """The eccentricity of some nodes, with a ``beta`` for each: an int if all weights are.
+
+        It takes O(log² n) for each node.
+        """
         subset = checked_vertices(list(nodes), len(self._number))
         if subset.ndim != 1 or not len(subset):
             raise ValueError("the subset must be a flat sequence of at least one node")

@@ -40,6 +40,9 @@ def as_tree(tree: Any) -> Rooted:
 class TreeSystem:
     """A set of points with one coordinate in each of k trees, prepared for farthest-point queries.
 
+    With N nodes in all, each point and each query costs O(logᵏ N) for the sum, O(k log²ᵏ⁻¹ N) for
+    the minimum, and O(k) for the maximum. Where its table does not fit, each call reads all points.
+
     Parameters
     ----------
     trees
@@ -108,11 +111,16 @@ class TreeSystem:
         return int(self._trace.work)
 
     def eccentricity(self, point: Any) -> int:
-        """The largest distance from any point, one node of each tree, to the set."""
+        """The largest distance from any point, one node of each tree, to the set.
+
+        It costs one query.
+        """
         return int(self.eccentricities([point])[0])
 
     def eccentricities(self, points: Any = None) -> Longs:
         """`eccentricity` for each row of an array; by default for the points of the set.
+
+        Each row costs one query.
 
         Raises
         ------
@@ -132,6 +140,8 @@ class TreeSystem:
 
     def estimates(self, *, distortion: float = 1, stretch: float = 0) -> NDArray[np.float64]:
         """Upper estimates of the eccentricities in a metric space that the points stand for.
+
+        Each point costs one query.
 
         If the embedding changes no distance by more than a factor α = ``distortion`` either way, an
         estimate lies between e and α²e. If it changes none by more than β = ``stretch``, it lies

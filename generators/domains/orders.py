@@ -23,6 +23,8 @@ def ideal_lattice(
 ) -> MedianGraph:
     """The cover graph of the lattice of down-sets of a poset. Labels are frozensets of elements.
 
+    Each down-set costs the relations of one element.
+
     Parameters
     ----------
     relations
@@ -56,6 +58,8 @@ def solution_graph(
     clauses: Iterable[Sequence[int]], variables: int | None = None, *, limit: int = DEFAULT_LIMIT
 ) -> MedianGraph:
     """The solutions of a 2-SAT formula. An edge flips one variable, or one set of equivalent ones.
+
+    Each solution costs the implications of one variable.
 
     Labels are strings of 0 and 1, with variable 1 first.
 

@@ -45,6 +45,8 @@ class Converted:
         if weight is None:
             return None
         values = [value for *_, value in self.source.edges(data=weight, default=1)]
+        if not all(issubclass(kind, int | float | np.number) for kind in set(map(type, values))):
+            raise NotImplementedError("only integers and floats are served as weights")
         try:
             return algorithms.class_lengths(self.graph, self.edges, values)
         except ValueError as error:

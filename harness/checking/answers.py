@@ -29,7 +29,7 @@ def _integers(answer: Any, count: int | None, each: str) -> Values:
     except ValueError as error:
         raise WrongShapeError(str(error)) from None
     if values.ndim != 1 or count not in (None, len(values)):
-        wanted = "a flat sequence" if count is None else f"{count} numbers, one for each {each}"
+        wanted = "a flat sequence" if count is None else f"a number for each {each}, {count} in all"
         raise WrongShapeError(f"expected {wanted}, not shape {values.shape}")
     # A copy, since its maker may change it; and no floats, which would round what they meet.
     if (

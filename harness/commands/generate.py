@@ -2,6 +2,7 @@
 
 from ...generators import generate
 from ..files.formats import writable_format, write_graph
+from ..report.numbers import counted
 from .terminal import interruptible, notify
 
 
@@ -11,4 +12,5 @@ def generate_file(
     writable_format(out, format)
     graph = interruptible(lambda: generate(family, size, seed, shuffle=shuffle))
     write_graph(graph, out, format)
-    notify(f"{out}: {graph.n:,} vertices, {graph.m:,} edges, dimension {graph.dimension}")
+    counts = f"{counted(graph.n, 'vertex')}, {counted(graph.m, 'edge')}"
+    notify(f"{out}: {counts}, dimension {graph.dimension}")

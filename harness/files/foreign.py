@@ -35,8 +35,22 @@ def _is_metis(text: str) -> bool:
     return len(arcs) == 2 * int(counts[2]) and all((v, u) in arcs for u, v in arcs)
 
 
+def _is_lgl(text: str) -> bool:
+    """Blocks that each open with # and a vertex, and go on with a neighbour and a weight."""
+    if not re.fullmatch(r"(?:# \S+\n(?:[^#\s]\S*(?: [-+.e0-9]+)?\n)*+){2,}+", text):
+        return False
+    blocks = [[line.split()[0] for line in block.splitlines()] for block in text.split("# ")[1:]]
+    neighbours = {name for block in blocks for name in block[1:]}
+    return any(own in neighbours for own, *_ in blocks) and all(x[0] not in x[1:] for x in blocks)
+
+
 _TEXTS = (
-    _Foreign("Clustal", _ALIGNMENT, ".aln .clustal", r"(clustal|muscle)\b.*(alignment|\d)"),
+    _Foreign(
+        "Clustal",
+        _ALIGNMENT,
+        ".aln .clustal",
+        r"(clustal|muscle)\b.*(sequence alignment|[ (]\d\.\d+[.\d]*\)?\n\n)",
+    ),
     _Foreign("Stockholm", _ALIGNMENT, ".sto .stk", r"# *stockholm \d"),
     _Foreign("MSF", _ALIGNMENT, ".msf", r"!![an]a_multiple|pileup\s*\n|.*\bmsf: +\d"),
     _Foreign("MEGA", _ALIGNMENT, ".meg", r"#mega\b"),
@@ -59,7 +73,7 @@ _TEXTS = (
         "Graphviz DOT",
         _GRAPH,
         ".dot .gv",
-        r"""((//|#).*\n\s*|/\*(?s:.*?)\*/\s*)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{(?![}'])""",
+        r"""((//|#).*\n\s*|/\*(?s:.*?)\*/\s*)*+(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{(?![}'])""",
     ),
     _Foreign("JSON", _GRAPH, ".json .cyjs", r'\{\s*"[^"]*"\s*:|\[\s*[\[{]'),
     _Foreign("LEDA", _GRAPH, ".gw .lgr", r"(#.*\n\s*)*leda\.graph"),
@@ -76,7 +90,7 @@ _TEXTS = (
         "",
         r"\d+ *\n\S+[ \t]+0\.0+([ \t]+\d*\.\d+){2}",
     ),
-    _Foreign("LGL", _GRAPH, ".lgl"),
+    _Foreign("LGL", _GRAPH, ".lgl", _is_lgl),
     _Foreign("Trivial Graph Format", _GRAPH, ".tgf", _is_tgf),
     _Foreign("METIS", _GRAPH, ".metis", _is_metis),
 )

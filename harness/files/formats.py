@@ -44,7 +44,7 @@ FORMATS = {
     "edgelist": Format("edge_lists", (".txt", ".edges", ".edgelist", ".el"), None, "lengths"),
     "csv": Format("edge_lists", (".csv",), None, "lengths"),
     "tsv": Format("edge_lists", (".tsv",), None, "lengths"),
-    "adjlist": Format("adjacency", (".adjlist", ".adj"), r"#.*\n# gmt .*\n#"),
+    "adjlist": Format("adjacency", (".adjlist",), r"#.*\n# gmt .*\n#"),
     "matrix": Format("adjacency", ()),
     "graph6": Format("graph6", (".g6", ".graph6"), _is_graph6, "edges"),
     "sparse6": Format("graph6", (".s6", ".sparse6"), r">>sparse6<<|:[?-~]+\s*(\n|\Z)", "edges"),
@@ -63,7 +63,7 @@ FORMATS = {
     ),
     "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa)\s*;"),
     "fasta": Format(
-        "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?!>)"
+        "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?![>=])"
     ),
     "phylip": Format("phylip", (".phy", ".phylip"), is_phylip),
     "npz": Format("npz", (".npz",), None, "lengths"),

@@ -166,7 +166,7 @@ def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
             + advice * bool((shares < worst).sum() > 1)
         )
     if several := network.sites_dropped.get("with more than two states"):
-        yield f"--all-sites would keep the {counted(several, 'site')} with more than two states"
+        yield f"--all-sites would keep {counted(several, 'site')} with more than two states"
 
 
 def _refuse_match_characters(records: Sequence[tuple[str, str]]) -> None:

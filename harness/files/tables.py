@@ -13,8 +13,9 @@ BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": BLANKS}
-_TRAILING_COMMENT = re.compile(r'(?<=\S)[^\S\n]+#([^\S\n][^"\n]*)?$', re.MULTILINE)
-_NETWORKX_DATA = re.compile(r"\{(?:'(?:weight|length)': ([^,}\n]+))?\}$", re.MULTILINE)
+TRAILING_COMMENT = re.compile(r'(?<=\S)[^\S\n]+#([^\S\n][^"\n]*)?$', re.MULTILINE)
+_NETWORKX_DATA = re.compile(r"\{(?:'.*': .*)?\}$", re.MULTILINE)
+_NETWORKX_WEIGHT = re.compile(r"'(?:length|distance|weight)': (?:np\.\w+\()?([^,})]+)")
 
 
 class Row(NamedTuple):
@@ -42,10 +43,14 @@ def rows_of(lines: Iterable[str], delimiter: str, comments: bool) -> Iterator[Ro
 def without_remarks(lines: str, comments: bool) -> str:
     """Drop the comment that ends a line, and the braces that NetworkX puts round a weight."""
     if comments and "#" in lines and (" #" in lines or "\t#" in lines):
-        lines = _TRAILING_COMMENT.sub("", lines)
+        lines = TRAILING_COMMENT.sub("", lines)
     if "}" in lines:
-        lines = _NETWORKX_DATA.sub(r"\1", lines.replace("{}\n", "\n"))
+        lines = _NETWORKX_DATA.sub(_weight_within, lines.replace("{}\n", "\n"))
     return lines
+
+
+def _weight_within(data: re.Match[str]) -> str:
+    return "".join(_NETWORKX_WEIGHT.findall(data[0])[:1])
 
 
 def _quoted_fields(line: str, delimiter: str, number: int) -> list[str]:

@@ -44,7 +44,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         if not text:
             raise ValueError(
                 f"line {line} is not {marked or 'utf-8'} text: "
-                "name its encoding, as in --encoding cp1252"
+                "name its encoding, such as --encoding cp1250"
             ) from None
         notes.append(f"line {line} is not UTF-8, so Windows-1252 was assumed; see --encoding")
     if "\0" in text:
@@ -59,12 +59,14 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
 
 
 def _as_windows_text(data: bytes) -> str:
-    """Empty if some of it is UTF-8: one label might then be spelled in two ways.
+    """Empty if some line is UTF-8: one label might then be spelled in two ways.
 
     Another code page of single bytes would spoil some letters, but give the same graph.
     """
+    tails = re.findall(rb"[\x80-\xff]+[^\n]*", data)
     try:
-        return data.decode("cp1252") if data.decode("utf-8", "ignore").isascii() else ""
+        mixed = any("\ufffd" not in tail.decode("utf-8", "replace") for tail in tails)
+        return "" if mixed else data.decode("cp1252")
     except UnicodeDecodeError:
         return ""
 

@@ -17,6 +17,7 @@ from .text import decode, read_bytes
 Weight = int | Fraction
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)|na", re.IGNORECASE)
 _WEIGHT_NAME = re.compile(r"(weight|count|freq|frequency|mass|value|size|n|w)s?", re.IGNORECASE)
+_LABEL_NAME = re.compile(r"(node|vertex|label|name|sample|taxon)s?([ _.]?id)?", re.IGNORECASE)
 
 
 def read_weights(
@@ -32,6 +33,10 @@ def read_weights(
     while rows and _is_heading(rows[0], known):
         heading = rows[0].fields
         notes.append(f"line {rows.pop(0).line} was read as a heading")
+    firsts = [row.fields[0] for row in rows if len(row.fields) == 2]
+    counting = firsts in ([str(i + k) for i in range(len(rows))] for k in (0, 1))
+    if counting and heading[:1] == [""] and not all(first in known for first in firsts):
+        rows = [Row(line, fields[1:]) for line, fields in rows]  # The row names of R or pandas
     if all(len(row.fields) == 1 for row in rows):
         weights = _by_position(rows, loaded, notes)
     else:
@@ -51,7 +56,11 @@ def _rows(text: str, known: Mapping[str, int], options: ReadOptions) -> list[Row
             found = json.loads(text, parse_float=str)
         except ValueError as error:
             raise ValueError(f"it is not valid JSON ({error})") from None
-        items = found.items() if isinstance(found, dict) else ([x] for x in found)
+        items = (
+            found.items()
+            if isinstance(found, dict)
+            else (x if isinstance(x, list) else [x] for x in found)
+        )
         return [Row(i, list(map(str, item))) for i, item in enumerate(items, 1)]
 
     def is_plain(fields: list[str]) -> bool:
@@ -131,14 +140,15 @@ def _columns(
     called = [i for i in range(width) if _WEIGHT_NAME.fullmatch(titles[i])]
     index = width > 2 and bool(heading) and not heading[0]
     eligible = [i for i in range(width) if called != [i]]
-    label = max(eligible, key=lambda i: (naming[i], not (index and i == 0), -i))
+    merit = {i: (naming[i], bool(_LABEL_NAME.fullmatch(titles[i])), i >= index) for i in eligible}
+    label, *tied = (i for i in eligible if merit[i] == max(merit.values()))
     others = [i for i in range(index, width) if i != label]
     numeric = [i for i in others if 2 * sum(is_number(row.fields[i]) for row in rows) > len(rows)]
     found = [i for i in called if i != label] or numeric or others
     found = [i for i in found if titles[i].lower().startswith("weight")] or found
     if len(found) > 1:
         raise ValueError("more than one column may hold the weights: head one of them 'weight'")
-    if (label, found[0], width) != (0, 1, 2) or len(heading) > 2:
+    if (label, found[0], width) != (0, 1, 2) or len(heading) > 2 or (tied and heading):
         notes.append(
             f"the labels were read from column {label + 1}, and the weights from {found[0] + 1}"
         )

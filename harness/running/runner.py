@@ -44,12 +44,13 @@ def perform(
         remove_report(folder)
     if moved:
         observer.notice(
-            f"{counted(moved, 'row')} in {folder} come from other code, settings or machines, or "
-            f"are to be measured again; they are now in {store.SUPERSEDED}."
+            f"{counted(moved, 'row')} in {folder} came from other code, settings or machines, or "
+            f"had to be measured again; see {store.SUPERSEDED}."
         )
     if kept:
         observer.notice(
-            f"{len(kept)} of {len(plan)} rows are in {folder} already, and are kept; "
+            f"{len(kept)} of {counted(len(plan), 'row')} {'is' if len(kept) == 1 else 'are'} "
+            f"kept from {folder}; "
             "--fresh measures them again."
         )
     rows, failures = {row.key: row for row in kept}, dict[Entrant, tuple[Measurement, Finding]]()
@@ -100,7 +101,7 @@ def _hopeless(task: Measurement, series: list[Row]) -> str | None:
     smaller = sorted((row for row in series if row.size < task.case.size), key=lambda r: r.size)
     for row in smaller:
         if row.status == "timeout":
-            return f"it timed out on a smaller graph, of {row.n} vertices"
+            return f"it timed out on a smaller graph, of {counted(row.n or 0, 'vertex')}"
     timed = [(row.n, row.seconds) for row in smaller if row.n and row.seconds]
     if task.case.saved or len(timed) < 2 or timed[-2][0] >= timed[-1][0]:
         return None

@@ -129,7 +129,12 @@ SUITES = {
             _biting("mop-wins", "mop", "halfspace", "auto"),
             _biting("mop-loses", "mop", "halfspace", "auto"),
             _biting("hard-morse", "morse", "auto"),
-            Part(_doubling(262_144, 1_048_576), ("hard-auto",), ("auto", "morse"), _ECCENTRICITIES),
+            Part(
+                _doubling(262_144, 1_048_576),
+                ("hard-auto", "hard-cuts"),
+                ("auto", "morse"),
+                _ECCENTRICITIES,
+            ),
             _biting("hard-recognition", "auto", "morse"),
             _biting("hard-reach", "ladders", "auto", problem="reach"),
             _biting("hard-oracle", "oracle", problem="distances"),

@@ -3,6 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.sparse import coo_array, csgraph
@@ -126,6 +127,7 @@ def test_class_lengths_from_edges_in_any_order():
     [
         (SQUARE, [1, 2, 3, 2], r"\(0, 1\) and \(2, 3\) are parallel.* 1 and 3"),
         (SQUARE, [1, 2, 1.001, 2], "parallel"),
+        (np.array(SQUARE, float), [1e10, 1, 1e10 + 5, 1], "parallel"),
         (SQUARE, [1, 0, 1, 0], r"\(1, 2\) is 0, but must be positive"),
         (SQUARE, [-1, 2, -1, 2], "positive"),
         (SQUARE, [1, None, 1, 2], r"\(1, 2\) is missing"),
@@ -194,3 +196,19 @@ def test_distance_sums_and_the_wiener_index():
 
 def test_a_heavy_vertex_does_not_drown_its_own_sum():
     assert distance_sums(path(3, shuffle=False), [0.1, 0.2, 1e20])[2] == pytest.approx(0.4)
+
+
+def test_the_edges_of_a_networkx_graph_go_by_their_labels():
+    given = nx.Graph([(3, 2, {"km": 5}), (2, 1, {"km": 1}), (1, 0, {"km": 1})])
+    graph = MedianGraph.from_networkx(given)
+    lengths = class_lengths(graph, given.edges, (km for *_, km in given.edges(data="km")))
+    found = dict(zip(graph.labels, eccentricities(graph, lengths=lengths), strict=True))
+    assert found == nx.eccentricity(given, weight="km")
+    assert center(graph, lengths=iter(lengths / 2)).tolist() == [1]
+
+
+def test_sums_beyond_floating_point_are_refused():
+    for function in wiener_index, distance_sums:
+        for weights, lengths in ([1e100, 1e100, 0.5], [1e250, 1]), ([10**400, 1, 1], [0.5, 1]):
+            with pytest.raises(ValueError, match="too large"), np.errstate(over="ignore"):
+                function(path(3), weights, lengths=lengths)

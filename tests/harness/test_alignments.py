@@ -129,6 +129,10 @@ traitlabels North South; matrix\na 30,10\nb 1,0\nc 0,2\n; end;"""
             "aaaaaaaaaa bbbbbbbbbb cccccccccc",
         ),
         ("3 6\nlong_long_name AA AA\nAA\nb AAAA\nAT\nc ....\nTT\n", "long_long_name b c"),
+        (
+            nexus("gap=-", "O'Hara AAAA,Mus(1) AAAT,c AATT", "text t=5' end; eliminate 1;"),
+            "O'Hara Mus(1) c",
+        ),
         ("3 4\na 0000\nb 0001\nc 0011\n", "a b c"),
     ],
 )

@@ -170,6 +170,8 @@ def test_the_table_of_vertices_can_be_printed(cli):
         "      5 a\n      1 b\n      1 c\n",
         "c,b,a\n1,1,5\n",
         "5 1 1\n",
+        '"","x"\n"1",5\n"2",1\n"3",1\n',
+        '[["b", 1], ["a", 5], ["c", 1]]',
         '{"a": 5, "b": 1.0, "c": 1}',
     ],
 )

@@ -180,3 +180,43 @@ def test_an_error_comes_with_its_likely_cause(cli, text, cause):
     status, _, error = cli("analyze g")
     assert status == 2
     assert cause in error
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "labels"),
+    [
+        ("g", "0 1 {'weight': 1, 'kind': 'x'}\n1 2 {'kind': 'x', 'weight': 1.0}\n", "0 1 2"),
+        ("g", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0) (0, 1) (1, 1)"),
+        ("g", ",0,1\n0,1,2\n1,2,3\n2,2,4\n", "1 2 3 4"),
+        ("g", '"","V1","V2"\n"1","a","b"\n"2","b","c"\n', "a b c"),
+        ("g", "Muscle,Bone,1\nBone,Skin,1\n", "Muscle Bone Skin"),
+        ("g", ">=5 mid\nmid low\n", ">=5 mid low"),
+        ("g", "from;to\n„Groß“;Köln\n".encode("cp1252"), "„Groß“ Köln"),
+        ("g", "3 6\n1 ACGTAC\n2 ACGTAA\n3 ACGTTA\n", "1 2 3"),
+        ("g", "2 4\n4 10\n10 11\n2 12\n12 13\n", "2 4 10 11 12 13"),
+        ("g", "/* note */\n" * 40 + "*Vertices 2\n*Edges\n1 2\n", "1 2"),
+        ("g.adjlist", "source,target\na,b\nb,c\n", "a b c"),
+        ("g.adjlist", "1 2 1.0\n", "1 2"),
+        ("g.adjlist", "0 1 0\n1 0 1\n0 1 0\n", "0 1 2"),
+        ("g.adjlist", "a: b, c\nb: d\n", "a b c d"),
+    ],
+)
+def test_files_that_look_like_something_else(read, name, text, labels):
+    assert " ".join(read(text, name).graph.labels) == labels
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("# a\nb 2\nc 2\n# b\nd 2\n", {}, "LGL"),
+        ("from to\n2 1 2\n5 1 3\n7 1 4\n", {"columns": ("from", "to")}, "--columns 2,3"),
+        ("a pp b\nb pp c\n", {"lengths": False}, "--columns 1,3"),
+        ("0 1 2\n1 3\n", {"lengths": False}, "--format adjlist"),
+        ("from,to,weight\na,b,1,5\nb,c,2,5\n", {"lengths": True}, "decimal comma"),
+        (GML % "weight 1e-05", {}, "has weight 1e-05"),
+        ("é,a\n".encode() + "a,é\n".encode("cp1252"), {}, "--encoding"),
+    ],
+)
+def test_what_would_be_misread_is_refused(read, text, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, **options)

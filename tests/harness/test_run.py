@@ -177,7 +177,7 @@ def test_rows_of_other_code_or_machines_are_set_aside(cli):
     assert [row["status"] for row in rows()] == ["ok", "ok"]
     foreign = "".join(json.dumps(row | {"environment": "other"}) + "\n" for row in rows())
     Path("out/runs.jsonl").write_text(foreign)
-    assert "2 rows in out come from other code" in cli(line)[2]
+    assert "2 rows in out came from other code" in cli(line)[2]
     assert "other" not in {row["environment"] for row in rows()}
     assert len(Path("out/superseded.jsonl").read_text().splitlines()) == 3
 

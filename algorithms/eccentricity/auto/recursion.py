@@ -17,7 +17,7 @@ import numpy as np
 from ...graph.dag import Dag, Lengths, far_for
 from ...graph.factors import add_over_factors, factor_of_class, layers
 from ...graph.pieces import BATCH_VERTICES, Parts, Pieces, extract, in_batches, whole
-from ...kernels import LANES, Ints, Longs, Numbers, ints, kernel
+from ...kernels import LANES, Ints, Longs, Numbers, ints, kernel, scatter
 from ...options import Trace
 from .cutting import cut_pieces
 from .settling import Bounds, Walk, settle_tree, tighten, walk_room
@@ -129,7 +129,9 @@ def _on_parts(above: _Batch, parts: Parts, eccentricity: Numbers, trace: Trace) 
     tuning = _BELOW if trace.options.shortcuts else _NO_SHORTCUTS
     cases = _settled(pieces, lengths, bounds, tuning, trace)
     jobs = _divide(_Batch(pieces, lengths, bounds, vertex), cases, tuning, trace)
-    eccentricity[vertex] = bounds.lower  # A vertex is in one job at a time; its last knows best.
+    # A vertex is in one job at a time, and its last job knows best. Only kernels may write to what
+    # threads share, since one that gives up on plain Python restores all its arrays.
+    scatter(bounds.lower, vertex, 0, eccentricity)
     return jobs
 
 

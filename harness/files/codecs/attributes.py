@@ -1,5 +1,6 @@
 """Graphs whose nodes and edges have attributes, as GraphML and GML do."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -27,7 +28,7 @@ def from_attributes(
             raise ValueError(f"its nodes have no attribute {names!r}, but {listed([*known, 'id'])}")
         labels = named(nodes, names)
         if len(set(labels)) < len(labels):
-            twice = next(label for label in labels if labels.count(label) > 1)
+            twice = Counter(labels).most_common(1)[0][0]
             raise ValueError(f"two nodes have the {names} {twice!r}")
     elif names is None:
         for key in (key for key in known if key.lower() in _NAME_ATTRIBUTES):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ....generators import solution_graph
+from ...report.numbers import counted
 from ..reading import Loaded, ReadOptions
 
 
@@ -14,7 +15,8 @@ def read_cnf(text: str, options: ReadOptions) -> Loaded:
     clauses = list(_clauses(text[problem.end() :], text.count("\n", 0, problem.end()) + 1))
     if len(clauses) != int(problem[2]):
         raise ValueError(
-            f"it declares {problem[2]} clauses, but holds {len(clauses)}; each ends with 0"
+            f"it declares {counted(int(problem[2]), 'clause')}, but holds {len(clauses)}; "
+            "each ends with 0"
         )
     if options.lengths:
         raise ValueError("a formula has no lengths")

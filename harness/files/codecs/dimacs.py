@@ -2,6 +2,7 @@
 
 import re
 
+from ...report.numbers import counted
 from ..building import Column, build, one_based
 from ..reading import Loaded, ReadOptions, decimal_labels
 
@@ -33,7 +34,9 @@ def read_dimacs(text: str, options: ReadOptions) -> Loaded:
         m,
         m / 2 * (len(edges) > m),
     ):
-        raise ValueError(f"it declares {m:,} edges, but holds {len(edges):,}: is it truncated?")
+        raise ValueError(
+            f"it declares {counted(m, 'edge')}, but holds {len(edges):,}: is it truncated?"
+        )
     return build(
         one_based(edges, n),
         decimal_labels(range(1, n + 1)),

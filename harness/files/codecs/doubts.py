@@ -9,9 +9,12 @@ from itertools import islice
 from string import ascii_uppercase
 from unicodedata import normalize
 
+import numpy as np
+
 from ....algorithms.kernels import Numbers
 from ...report.numbers import counted
-from ..tables import COMMENT_MARKS, Row, rows_of
+from ..reading import listed
+from ..tables import BLANKS, COMMENT_MARKS, TRAILING_COMMENT, Row, rows_of
 
 _MISSING = ("NA", "N/A", "NaN", "nan", "null", "NULL", "None", "<NA>")
 
@@ -24,6 +27,8 @@ def on_labels(names: str) -> Iterator[str]:
     found = re.search(rf"\n({'|'.join(_MISSING)})\n", f"\n{names}")
     if found:
         yield f"{found[1]!r} was read as a vertex, not as a missing value"
+    if stray := re.match(r"(?:.*\n){0,3}?([(\[][^)\]\n]*|.+[;:,])\n", names[:1000]):
+        yield f"the punctuation of {stray[1][:40]!r} was read as part of its label"
     cased = not names.isascii() or any(x in names and x.lower() in names for x in ascii_uppercase)
     folded = normalize("NFKC", names).casefold() if cased else names
     if "." in folded:
@@ -46,6 +51,12 @@ def on_comments(text: str, names: str, delimiter: str) -> Iterator[str]:
         return
     if cell := re.search(r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)", text):
         raise ValueError(f"{cell[0]} is a spreadsheet's error; --no-comments reads it as a label")
+    if delimiter != BLANKS:
+        for found in TRAILING_COMMENT.finditer(text):
+            before = text[text.rfind("\n", 0, found.start()) + 1 : found.start()]
+            if not before.lstrip().startswith(COMMENT_MARKS):
+                yield f"{found[0].strip()[:40]!r} was skipped as a comment; --no-comments reads it"
+                break
     opening = f"(?:{'|'.join(marks)})"
     comments = re.findall(rf"\n[ \t]*({opening}.*)", f"\n{text}")
     marked, suspects = set(re.findall(rf"\n({opening}.*)", f"\n{names}")), []
@@ -81,11 +92,23 @@ def declared_count(opening: Sequence[str], skipped: Sequence[Row], rows: int) ->
 
 def on_the_first_row(first: Row, edges: Numbers, n: int) -> Iterator[str]:
     """Some tools open a list with its numbers of vertices and edges, which looks like an edge."""
-    if first.fields[1:] != [str(len(edges) - 1)] or len(edges) <= 2:
+    once, both_ways = (first.fields[1:] == [f"{(len(edges) - 1) / k:.0f}"] for k in (1, 2))
+    if len(edges) <= 2 or not (once or both_ways):
+        return
+    if not once and len(np.unique(np.sort(edges[1:]), axis=0)) != int(first.fields[1]):
         return
     others = n - sum(bool((edges[1:] != v).all()) for v in set(edges[0].tolist()))
     doubt = f"line {first.line} may be an edge or the numbers of vertices and edges"
-    if first.fields[0] == str(others):
+    if first.fields[0] == str(others) and once:
         raise ValueError(f"{doubt}: pass --header to skip it, or --no-header to keep it")
-    if first.fields[0].isascii() and first.fields[0].isdigit() and int(first.fields[0]) > others:
+    if first.fields[0].isascii() and first.fields[0].isdigit() and int(first.fields[0]) >= others:
         yield f"{doubt}, and was read as an edge; --header takes it for the numbers"
+
+
+def on_attributes(opening: Sequence[str]) -> Iterator[str]:
+    """Those that NetworkX writes in braces."""
+    keys = {
+        key for line in opening if line.endswith("}") for key in re.findall(r"[{ ]'(\w+)': ", line)
+    }
+    if len(keys) > 1 or keys - {"weight", "length", "distance"}:
+        yield f"of the attributes {listed(sorted(keys))}, only the first weight or length was read"

@@ -14,7 +14,7 @@ import numpy as np
 from ....algorithms import MedianGraph, NotMedianError, theta_classes
 from ....algorithms.graph.labels import DistinctLabels
 from ....algorithms.kernels import Numbers
-from ..building import Column, build
+from ..building import Column, build, is_number
 from ..reading import Loaded, ReadOptions, decimal_labels, explaining
 from ..tables import BLANKS, Row, find_delimiter, quoted, rows_of, without_remarks
 from . import adjacency, doubts
@@ -24,6 +24,7 @@ _COMPILED_FROM = 200_000
 """Characters. A shorter text is read line by line before Numba has loaded."""
 
 _ODD_BLANK = r"[^\S \t\n]"
+_TUPLE = r"\((?:[^()\n]|\([^()\n]*\))*\)"
 
 
 class _Table:
@@ -93,6 +94,8 @@ class _Table:
 def read_edgelist(text: str, options: ReadOptions) -> Loaded:
     if not text.isascii() and not is_normalized("NFD", text):
         text = normalize("NFC", text)  # One label may have its accent stored in both ways.
+    if re.match(rf"(#.*\n)*{_TUPLE} {_TUPLE}", text) and '"' not in text:
+        text = re.sub(rf"(?<!\S){_TUPLE}", r'"\g<0>"', text)  # As NetworkX writes a grid.
     table = _Table(text, options)
     if other := _as_something_else(table, options):
         return other
@@ -100,10 +103,12 @@ def read_edgelist(text: str, options: ReadOptions) -> Loaded:
     body, titles = table.opening[skipped:], table.opening[:skipped]
     heading = titles[-1].fields if titles and len(titles[-1].fields) > 1 else []
     if heading and not all(map(str.isdigit, heading)):
-        heading = with_row_names(heading, body, table.lines[titles[-1].line - 1].startswith('"'))
+        is_quoted = table.lines[titles[-1].line - 1].startswith('"')
+        heading = with_row_names(heading, body, is_quoted, options)
     width = max([len(heading), *(len(row.fields) for row in body)])
     columns = find_columns(heading, width, options)
     notes = [f"line {row.line} was read as a heading" for row in titles]
+    notes += doubts.on_attributes(table.lines)
     with explaining(notes):
         names, edges, values = _read_columns(table, skipped, columns, width, options, notes)
         edges, labels = _numbered(names, edges, notes)
@@ -209,16 +214,16 @@ def _check_column(
         and (at := column.first(lambda x: x.lower() == "directed")) is not None
     ):
         raise ValueError(f"line {row(at).line} is directed: pass --undirected to ignore directions")
-    unlisted = not columns.heading and "" in column.values and "{" not in table.text
-    if options.lengths is not None and not unlisted:
-        return
+    ragged = not columns.heading and "" in column.values and "{" not in table.text
     at = column.first(partial(columns.is_a_weight, i))
-    if at is None and unlisted and table.delimiter == BLANKS and "1" in column.values:
-        # On some lines only, a 1 may be a weight or a neighbour.
-        at = column.first("1".__eq__) if table.opening[skipped].fields[0].isdigit() else None
-    if at is not None and (
-        options.lengths is None or max(len(r.fields) for r in table.opening) > 3
-    ):
+    if at is None and ragged and table.delimiter == BLANKS and table.opening[0].fields[0].isdigit():
+        at = column.first("1".__eq__)  # On some lines only, it may be a weight or a neighbour.
+    if at is None:
+        return
+    # A flag on lengths settles a column of numbers, or one with a heading.
+    surplus = bool(options.lengths) and i >= len(columns.heading) > 0
+    known = i < len(columns.heading) or is_number(column.at(at))
+    if options.lengths is None or ragged or surplus or not known:
         raise columns.refusal(row(at), i, table.opening[skipped:])
 
 

@@ -60,14 +60,21 @@ class Columns(NamedTuple):
                 f"{cause}. Quote any label with a blank; or, if each line has a vertex and its "
                 "neighbours, pass --format adjlist"
             )
+        if any(x.count("(") + x.count("[") != x.count(")") + x.count("]") for x in fields):
+            return ValueError(f"{cause}, and brackets that the columns cut apart: quote the labels")
+        if column >= len(self.heading) > 2:
+            return ValueError(f"{cause}, beyond its heading: is there a decimal comma?")
         a, b = self.ends if self.headed else _likely_ends([*opening, row])
         joining = f"--columns {a + 1},{b + 1} would join {fields[a][:40]!r} and {fields[b][:40]!r}"
         if (a, b) != self.ends or not is_number(fields[column]):
             return ValueError(f"{cause}. Name the two ends: {joining}")
-        lists = "; for a vertex and its neighbours on each line, pass --format adjlist"
+        lists = "if each line has a vertex and its neighbours, pass --format adjlist"
+        if len(widths) > 1 and not self.heading:
+            return ValueError(f"{cause}: {lists}; for edge weights on some lines, {joining}")
+        whole = not self.heading and "".join(fields).isdigit()
         return ValueError(
             f"{cause}. If these are edge weights, {WEIGHT_ADVICE}; {joining}"
-            + lists * (len(widths) > 1)
+            + f"; or, {lists}" * whole
         )
 
 
@@ -83,7 +90,9 @@ def _likely_ends(rows: Sequence[Row]) -> tuple[int, int]:
     return (0, 2) if not any(map(str.isalnum, "".join(second))) else (0, 1)
 
 
-def with_row_names(heading: list[str], body: Sequence[Row], quoted: bool) -> list[str]:
+def with_row_names(
+    heading: list[str], body: Sequence[Row], quoted: bool, options: ReadOptions
+) -> list[str]:
     """R leaves the column of its row names out of the heading. This puts it in, without a name."""
     firsts = [row.fields[0] for row in body]
     if not body or {len(row.fields) for row in body} != {len(heading) + 1}:
@@ -91,7 +100,15 @@ def with_row_names(heading: list[str], body: Sequence[Row], quoted: bool) -> lis
     counting = firsts in ([str(i + k) for i in range(len(body))] for k in (0, 1))
     distinct = len(set(firsts)) == len(firsts)
     ones = all(is_one(row.fields[-1]) for row in body)
-    return ["", *heading] if (quoted and distinct) or (counting and not ones) else heading
+    if (quoted and distinct) or (counting and not ones):
+        return ["", *heading]
+    told = options.lengths or any(isinstance(column, int) for column in options.columns or ())
+    if distinct and not ones and not told:
+        raise ValueError(
+            "its rows have one column more than its heading: if the first holds row names, pass "
+            "--columns 2,3; if the last holds edge weights, pass --lengths, or --columns 1,2"
+        )
+    return heading
 
 
 def find_columns(heading: list[str], width: int, options: ReadOptions) -> Columns:
@@ -152,6 +169,9 @@ def count_headings(
     for at, (line, fields) in enumerate(rows[:OPENING_LINES]):
         ends = [fields[i] for i in (a, b) if i < len(fields)]
         if options.header and len(fields) > 1 and (len(ends) == 2 or max(a, b) == len(fields)):
+            return at + 1
+        above_row_names = len(fields) > 2 and not fields[0] and all(fields[1:])
+        if above_row_names and all(row.fields[0] for row in rows[at + 1 :]):
             return at + 1
         if not any(map(str.isalpha, "".join(fields))):
             return at

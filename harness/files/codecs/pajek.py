@@ -2,6 +2,7 @@
 
 import re
 
+from ...report.numbers import counted
 from ..building import Column, build, is_number, one_based
 from ..reading import Loaded, ReadOptions, chosen, decimal_labels
 
@@ -33,7 +34,7 @@ def read_pajek(text: str, options: ReadOptions) -> Loaded:
         if kind not in ("*edges", "*edgeslist"):
             directed |= {(v, u) for u, v in edges[before:]} != set(edges[before:])
     if max(names, default=0) > n:
-        raise ValueError(f"it declares {n:,} vertices, but names vertex {max(names)}")
+        raise ValueError(f"it declares {counted(n, 'vertex')}, but names vertex {max(names)}")
     labels = decimal_labels(range(1, n + 1))
     if any(names.values()) and n <= len(edges) + 1:
         named = [names.get(v) or str(v) for v in range(1, n + 1)]

@@ -7,6 +7,7 @@ against the counts of the first line.
 import re
 from collections.abc import Callable, Iterator
 
+from ...report.numbers import counted
 from ..reading import Loaded, ReadOptions, chosen
 
 _COUNTS = r"(?m)^[ \t]*(\d{1,9})[ \t]+(\d{1,9})((?:[ \t]+[ISis])?)[ \t]*\n"
@@ -14,16 +15,24 @@ _Records = list[tuple[str, str]]
 
 
 def is_phylip(text: str) -> bool:
-    """The counts would be an edge too, but of a connected graph only if one of them recurs."""
+    """The counts would be an edge too, so the rest must look like sequences, or fit the counts."""
     found = re.match(rf"\s*+{_COUNTS.removeprefix('(?m)^')}\s*(\S+)(.*)(\n.*)?", text)
     if not found or min(int(found[1]), int(found[2])) < 1:
         return False
-    if re.search(r"(?i)[acgtu]{10}|[a-z?-]{30}", f"{found[5]}{found[4][10:]}".replace(" ", "")):
+    sites = f"{found[5]}{found[4][10:]}".replace(" ", "")
+    if int(found[2]) >= 10 and re.search(r"(?i)[acgtu]{10}|[a-z?-]{30}", sites):
         return True
     if len(text) < int(found[1]) * int(found[2]):
         return False
-    recurs = re.search(rf"\s(?:{found[1]}|{found[2]})(?!\S)", text[found.end(3) :])
-    return not recurs and any(_readings(_data_sets(text)[0]))
+    is_short = int(found[1]) < 2 or int(found[2]) < 4
+    recurs = is_short and re.search(rf"\s(?:{found[1]}|{found[2]})(?!\S)", text[found.end(3) :])
+    if recurs or text.count("\n") > 2 * int(found[1]) * (2 + int(found[2]) // 4):
+        return False
+    # Lines of short integers can be run together to fit.
+    readings = _readings(_data_sets(text)[0])
+    return any(
+        not x[0][1].isdigit() or len(found[5].strip()) >= min(len(x[0][1]), 10) for x in readings
+    )
 
 
 def read_phylip(text: str, options: ReadOptions) -> Loaded:
@@ -36,8 +45,8 @@ def read_phylip(text: str, options: ReadOptions) -> Loaded:
     if not readings:
         count, length, lines = data_set
         raise ValueError(
-            f"it declares {count} sequences of {length} sites, which fits no layout of PHYLIP: "
-            + _first_misfit(count, length, lines)
+            f"it declares {counted(count, 'sequence')} of {counted(length, 'site')}, "
+            "which fits no layout of PHYLIP: " + _first_misfit(count, length, lines)
         )
     if len({tuple(sequence for _, sequence in records) for records in readings}) > 1:
         raise ValueError("it fits more than one layout of PHYLIP: save it as FASTA")
@@ -100,6 +109,8 @@ def _sequential(lines: list[str], length: int, named: Callable[[str], tuple[str,
 
 def _first_misfit(count: int, length: int, lines: list[str]) -> str:
     if len(lines) % max(count, 1) or not lines:
-        return f"it has {len(lines)} further lines"
+        return f"it has {counted(len(lines), 'further line')}"
     records = _interleaved(lines, count, _by_word)
-    return next((f"{name!r} has {len(s)} sites" for name, s in records if len(s) != length), "")
+    return next(
+        (f"{name!r} has {counted(len(s), 'site')}" for name, s in records if len(s) != length), ""
+    )

@@ -23,6 +23,8 @@ def read_nexus(text: str, options: ReadOptions) -> Loaded:
     # What follows a matrix speaks of it, up to the next one.
     later = [i for i, other in enumerate(blocks) if i > at and any(other is b for b in matrices)]
     own, notes = blocks[at * (len(matrices) > 1) : min(later, default=len(blocks))], list[str]()
+    if len(matrices) > 1 and any(other.find("exset") for other in blocks):
+        notes.append("each EXSET was taken to belong to the matrix before it, whatever its LINK")
     records, alphabet = spelled_out(sequences_of(block, taxa), block.settings, notes)
     excluded = excluded_sites(own, len(records[0][1]), notes)
     populations = populations_of(blocks, [name for name, _ in records], notes)

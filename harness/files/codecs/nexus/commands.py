@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-_TOKEN = re.compile(r"""'(?:[^']|'')*'|"[^"]*"|[\[;=\n]|\{[^}]*\}|\([^)\n]*\)|[^\s\[;='"{(]+|\S""")
+_TOKEN = re.compile(
+    r"""'(?:[^']|'')*'|"[^"]*"|[\[;=\n]|\{[^}]*\}|\([^)\n]*\)"""
+    r"""|[^\s\[;='"{(](?:[^\s\[;="{(]++|\([^)\n]*\))*+|\S"""  # A word may hold ' and (...).
+)
 
 
 class Command(NamedTuple):

@@ -103,8 +103,8 @@ def _split(command: Command) -> tuple[str, bool, list[str]]:
     if command.verb == "eliminate" or "=" not in words:
         return "", False, words
     at = len(words) - words[::-1].index("=")
-    name = "".join(" ".join(words[: at - 1]).lstrip("* ").split(" (")[:1])
-    vector = any(word.startswith("(") and "vector" in word.lower() for word in words[:at])
+    name = "".join(" ".join(words[: at - 1]).lstrip("* ").split("(")[:1]).strip()
+    vector = any(re.search(r"(?i)\(.*vector", word) for word in words[:at])
     return name, vector, [word.strip(",") for word in words[at:]]
 
 

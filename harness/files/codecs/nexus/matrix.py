@@ -2,6 +2,7 @@
 
 import re
 
+from ....report.numbers import counted
 from .commands import Block, is_set, unquoted
 
 Records = list[tuple[str, str]]
@@ -38,11 +39,12 @@ def sequences_of(block: Block, taxa: list[str]) -> Records:
 def _misfit(records: Records, length: int, expected: int) -> str | None:
     for name, sequence in records:
         if len(sequence) != length:
-            return f"sequence {name!r} has {len(sequence)} sites, but NCHAR is {length}" + (
+            sites = counted(len(sequence), "site")
+            return f"sequence {name!r} has {sites}, but NCHAR is {length}" + (
                 "; is its name repeated?" if len(sequence) == 2 * length else ""
             )
     if expected and len(records) != expected:
-        return f"the matrix has {len(records)} sequences, but NTAX is {expected}"
+        return f"the matrix has {counted(len(records), 'sequence')}, but NTAX is {expected}"
     return None if records else "the matrix is empty"
 
 
