@@ -72,7 +72,10 @@ reference: $(EVERYTHING)
 	$(RUN) standard $(addprefix --size=,128 256 512 1024 2048 4096 16384 65536) \
 		$(addprefix --family=,expansion tree grid hypercube simplex)
 	for suite in hard million peers; do $(RUN) $$suite || exit; done
-	rm -rf results/reference && mkdir -p results/reference/figures results/reference/tables
+	$(BIN)/medianbench run --out results/run-natural --suite natural
+	rm -rf results/reference && mkdir -p $(addprefix results/reference/,figures tables natural)
+	cp results/run-natural/environments.json results/reference/natural
+	gzip -9nc results/run-natural/runs.jsonl > results/reference/natural/runs.jsonl.gz
 	cd results/run-reference && cp environments.json ../reference \
 		&& cp $$(ls figures/*.svg | grep -v /family-) ../reference/figures \
 		&& cp $$(ls tables/*.csv | grep -v /family-) ../reference/tables

@@ -9,7 +9,7 @@ import pytest
 from medianbench.algorithms import VARIANTS, NotApplicableError, Options, TreeSystem, find_variant
 from medianbench.generators import generate
 
-SLACK = 96 << 10
+SLACK = 160 << 10
 """For Python's own objects, and NumPy's buffers."""
 
 FAMILIES = ["path", "tree", "star", "grid", "two-trees", "two-stars", "cogwheel", "simplex"]

@@ -142,9 +142,9 @@ def test_a_torn_line_is_measured_again_and_nothing_else(cli):
     whole = Path("out/runs.jsonl").read_bytes()
     Path("out/runs.jsonl").write_bytes(whole[:-40])
     assert cli("report out")[0] == 0
-    assert "3 of 4 rows" in cli(line)[2]
-    assert len(rows()) == 4
-    assert Path("out/runs.jsonl").read_bytes().splitlines()[:3] == whole.splitlines()[:3]
+    assert "5 of 6 rows" in cli(line)[2]
+    assert len(rows()) == 6
+    assert Path("out/runs.jsonl").read_bytes().splitlines()[:5] == whole.splitlines()[:5]
 
 
 def test_a_full_disk_stops_the_run_and_loses_nothing(cli, monkeypatch):
@@ -165,7 +165,7 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(cli, monkeypatch):
         "medianbench: error: runs.jsonl: No space left on device",
     )
     assert cli(line)[0] == 0
-    assert len({(row["problem"], row["size"]) for row in rows()}) == len(rows()) == 4
+    assert len({(row["problem"], row["size"]) for row in rows()}) == len(rows()) == 6
 
 
 def test_rows_of_other_code_or_machines_are_set_aside(cli):
@@ -294,7 +294,7 @@ def test_large_weights(cli):
     assert cli(line, "--weighted")[0] == 0
     status, out, _ = cli(line, "--max-weight", 2**62, "--algorithm=morse", "--algorithm=peeling")
     assert (status, f"--max-weight {2**62}" in out) == (1, True)
-    assert [row["status"] for row in rows()] == ["ok", "mismatch", "ok", "ok", "ok"]
+    assert [row["status"] for row in rows()] == ["ok", "mismatch", "ok", "ok", "ok", "ok"]
     assert rows()[2]["answer"]["sum_of_eccentricities"] > 2**64
 
 
