@@ -71,7 +71,9 @@ reference: $(EVERYTHING)
 	$(RUN) standard $(addprefix --size=,256 1024 4096)
 	$(RUN) standard $(addprefix --size=,128 256 512 1024 2048 4096 16384 65536) \
 		$(addprefix --family=,expansion tree grid hypercube simplex)
-	for suite in hard million peers; do $(RUN) $$suite || exit; done
+	$(RUN) hard
+	$(RUN) million
+	$(RUN) peers --seed 0
 	$(BIN)/medianbench run --out results/run-natural --suite natural
 	rm -rf results/reference && mkdir -p $(addprefix results/reference/,figures tables natural)
 	cp results/run-natural/environments.json results/reference/natural

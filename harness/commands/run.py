@@ -81,7 +81,7 @@ def _print_conclusion(rows: list[Row]) -> None:
     elif not checked:
         print("Nothing was checked.")
     else:
-        many = f"All {checked} answers agree with their checks."
+        many = f"All {checked:,} answers agree with their checks."
         print("The answer agrees with its check." if checked == 1 else many)
 
 
