@@ -88,10 +88,10 @@ def find_delimiter(
         found[0] for _, found in zip(range(200), re.finditer(content, text, re.M), strict=False)
     ]
 
-    def merit(delimiter: str) -> tuple[int, int]:
+    def merit(delimiter: str) -> tuple[bool, int, int]:
         split, plain = 0, 0
         if delimiter != BLANKS and not any(delimiter in line for line in lines):
-            return 0, 0
+            return False, 0, 0
         for line in lines:
             try:
                 fields = next(rows_of([line], delimiter, options.comments), Row(0, [])).fields
@@ -104,6 +104,7 @@ def find_delimiter(
             plain += fits and delimiter != BLANKS and not decimal
             rest = "".join(fields[:-1] if fits and is_number(fields[-1]) else fields)
             plain += fits and delimiter == BLANKS and not re.search("[,;|\t]", rest)
-        return plain, split
+        # With a column of text, no line is plain but the odd one whose label has another mark.
+        return 2 * plain > len(lines) or (delimiter != BLANKS and split == len(lines)), plain, split
 
     return max(("\t", ";", ",", "|", BLANKS), key=merit)

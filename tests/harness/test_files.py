@@ -312,6 +312,7 @@ def test_a_long_table_with_quotes_lengths_and_remarks(read):
         ("child,parent\na,NA\nb,a\nc,a\n", 9, "'NA' was read as a vertex"),
         ("source,interaction,target\na,pp,b\nb,pp,c\n", 4, "not from column 2"),
         ("5 3\n1 2\n2 3\n3 4\n", 18, "read as an edge; --header"),
+        ("source,kind,target\na;x,pp,b\nb,pp,c\n", 4, "not from column 2"),
         ("r,s # 1\nr,s # 2\n", 1, "'# 1' was skipped as a comment"),
         ("4 3\n0 1\n1 0\n1 2\n2 1\n2 3\n3 2\n", 20, "read as an edge; --header"),
         ("(0, 1)\n(0, 2)\n", 4, "punctuation"),
