@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from medianbench.algorithms import Options, eccentricities, find_variant
+from medianbench.algorithms.eccentricity.auto.runs import BITS, MOST_WORDS, room_for
 from medianbench.algorithms.eccentricity.auto.sites import spell
-from medianbench.algorithms.eccentricity.auto.words import BITS, MOST_WORDS, room_for, solve_runs
+from medianbench.algorithms.eccentricity.auto.words import solve_runs
 from medianbench.algorithms.graph.pieces import whole
 from medianbench.generators import cartesian_product, census, generate, grid, hypercube, path, star
 

@@ -6,8 +6,9 @@ import pytest
 from medianbench.algorithms import DistanceOracle
 from medianbench.algorithms.cubes.enumeration import count_faces, enumerate_cubes
 from medianbench.algorithms.cubes.opposites import refinement_room, weigh_opposites
+from medianbench.algorithms.eccentricity.auto.runs import room_for
 from medianbench.algorithms.eccentricity.auto.sites import spell
-from medianbench.algorithms.eccentricity.auto.words import room_for, solve_runs
+from medianbench.algorithms.eccentricity.auto.words import solve_runs
 from medianbench.algorithms.graph.adjacency import adjacency_of
 from medianbench.algorithms.graph.dag import distances_from, weigh_halfspaces
 from medianbench.algorithms.graph.layers import search

@@ -1,1 +1,5 @@
-"""The default algorithm: bounds where they settle a graph, and top-down folding elsewhere."""
+"""The default algorithm: bounds where they settle a graph, and top-down folding elsewhere.
+
+Begin at `recursion`. It tries `settling` on each piece, and `cutting` on what is left. A piece with
+few classes is spelled by `sites`, and then cut by `words`, with `merging` and `leaves`.
+"""

@@ -20,9 +20,10 @@ from ...graph.pieces import BATCH_VERTICES, Parts, Pieces, extract, in_batches, 
 from ...kernels import LANES, Ints, Longs, Numbers, ints, kernel, scatter
 from ...options import Trace
 from .cutting import cut_pieces
+from .runs import BITS, MOST_WORDS, Run, Spelled, room_for
 from .settling import Bounds, Walk, settle_tree, tighten, walk_room
 from .sites import spell
-from .words import BITS, MOST_WORDS, Run, Spelled, cut_run, room_for, solve_runs
+from .words import cut_run, solve_runs
 
 _TREE, _SETTLED, _WORDS, _CUT = range(4)
 _FREE_BEFORE_WORDS = 6

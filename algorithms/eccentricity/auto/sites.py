@@ -13,7 +13,7 @@ import numpy as np
 from ...graph.dag import Dag, Lengths, length_of, tree_edge
 from ...graph.pieces import Pieces
 from ...kernels import Ints, Longs, Numbers, kernel, lowest_bit, run_sizes, span, step, unsigned
-from .words import BITS, Spelled
+from .runs import BITS, Spelled
 
 
 class _Classes(NamedTuple):
