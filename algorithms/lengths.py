@@ -17,6 +17,7 @@ from .graph.inputs import checked_ids
 from .graph.median_graph import MedianGraph, require_graph
 from .kernels import Numbers, longs
 from .weights import TIE
+from .wording import counted
 
 
 def class_lengths(graph: MedianGraph, edges: Any, values: Any) -> Numbers:
@@ -86,7 +87,7 @@ def _positive(values: Any, count: int, each: str, name: Callable[[int], str]) ->
     if array.shape != (count,):
         advice = "; class_lengths makes them from those of the edges" * (each != "edge")
         raise ValueError(
-            f"expected {count} length{'s' * (count != 1)}, one for each {each}, "
+            f"expected {counted(count, 'length')}, one for each {each}, "
             f"not shape {array.shape}{advice}"
         )
     if np.ma.is_masked(values):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 
 from .errors import NotApplicableError
+from .wording import format_bytes
 
 DEFAULT_LIMIT = 10_000_000
 """The most vertices to build from a poset, a formula or an alignment."""
@@ -81,11 +82,3 @@ class Trace:
             yield
         finally:
             self.held -= size
-
-
-def format_bytes(size: float) -> str:
-    for unit in ("bytes", "KiB", "MiB", "GiB"):
-        if size < 1024:
-            return f"{size:.4g} {unit}"
-        size /= 1024
-    return f"{size:.4g} TiB"

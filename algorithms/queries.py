@@ -62,6 +62,7 @@ def eccentricities(
 
 
 def _variant(problem: str, name: str, lengths: Any) -> Variant:
+    """With lengths, its namesake that takes them. One that has none is left to refuse them."""
     plain = find_variant(problem, name)
     taking = (v for v in VARIANTS if (v.problem, v.name) == ("lengths", name))
     return plain if lengths is None else next(taking, plain)
@@ -267,9 +268,8 @@ def weighted_center(graph: MedianGraph, weights: Any, *, options: Options | None
     >>> weighted_center(MedianGraph.from_edges([(0, 1), (1, 2), (2, 3)]), [5, 1, 1, 2])
     array([1])
     """
-    answer: Longs = (
-        find_variant("weighted-center", "auto").run(graph, weights, options=options).answer
-    )
+    variant = find_variant("weighted-center", "auto")
+    answer: Longs = variant.run(graph, weights, options=options).answer
     return answer
 
 

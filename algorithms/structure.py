@@ -14,6 +14,7 @@ from .graph.median_graph import MedianGraph, require_graph
 from .graph.pieces import extract, whole
 from .kernels import Flags, Ints, Longs, ints, inverse, kernel, longs
 from .options import Options, Trace
+from .wording import counted
 
 
 def _vertices(graph: MedianGraph, given: Any) -> Ints:
@@ -46,7 +47,8 @@ def coordinates(
     """
     dag, order = require_graph(graph)._rooted
     chosen = np.arange(dag.n) if vertices is None else _vertices(graph, vertices)
-    purpose = f"the coordinates of {chosen.size:,} vertices in {graph.class_count:,} classes"
+    rows, columns = counted(chosen.size, "vertex"), counted(graph.class_count, "class")
+    purpose = f"the coordinates of {rows} in {columns}"
     Trace(options or Options()).reserve(chosen.size * graph.class_count, purpose)
     sides = np.zeros((chosen.size, graph.class_count), np.int8)
     _mark_sides(dag, graph._class_numbers, inverse(order)[chosen.ravel()], sides)

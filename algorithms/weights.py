@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .graph.inputs import whole_numbers
 from .kernels import Longs
+from .wording import counted
 
 TIE = 1e-9
 """Two floats that come of weights or lengths tie if they differ by at most this share."""
@@ -55,9 +56,8 @@ def multiplicative_weights(weights: Any, n: int) -> Masses | None:
         return None
     _refuse_mapping(weights)
     array, unit = np.asarray(weights), Fraction(1)
-    if array.dtype.kind not in "biuf" or (
-        array.dtype.kind == "f" and not hasattr(weights, "dtype")
-    ):
+    may_be_rounded = array.dtype.kind == "f" and not hasattr(weights, "dtype")
+    if may_be_rounded or array.dtype.kind not in "biuf":
         array, unit = _exact_if_possible(np.array(weights, dtype=object))
     if array.dtype.kind == "f" and not np.isfinite(array).all():
         v = int(np.isfinite(array).argmin())
@@ -114,7 +114,7 @@ def _refuse_mapping(weights: Any) -> None:
 def _check_shape_and_sign(weights: NDArray[Any], n: int) -> None:
     if weights.shape != (n,):
         raise ValueError(
-            f"expected {n} weight{'s' * (n != 1)}, one for each vertex, not shape {weights.shape}"
+            f"expected {counted(n, 'weight')}, one for each vertex, not shape {weights.shape}"
         )
     if weights.min() < 0:
         v = int(weights.argmin())

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..algorithms import MedianGraph
 from ..algorithms.graph.dag import MAX_VERTICES
 from ..algorithms.kernels import Ints
-from ..algorithms.options import format_bytes
+from ..algorithms.wording import format_bytes
 
 _BYTES_PER_VERTEX, _BYTES_PER_EDGE = 64, 48
 

@@ -64,19 +64,15 @@ class Family:
         ids = vertex_ids(n, seed, shuffle)
         if self.rooted:
             ids[ids.argmin()], ids[0] = ids[0], 0
-        graph, vertices = (
-            MedianGraph.from_edges(ids.take(edges), n),
-            ids.reshape([f.n for f in factors]),
-        )
+        graph = MedianGraph.from_edges(ids.take(edges), n)
+        vertices = ids.reshape([factor.n for factor in factors])
         return Sample(graph, tuple(map(realise, factors)) if len(factors) > 1 else (), vertices)
 
 
 def find_family(name: str) -> Family:
-    """The family of a recipe.
+    """The family of a recipe. It builds nothing yet, and costs next to nothing.
 
-    It builds nothing, and costs next to nothing.
-
-    That is a row of `FAMILIES`; one with parameters, as in ``"expansion:dimension=4,spread=0.8"``;
+    A recipe is the name of a row of `FAMILIES`; one with parameters, as in ``"grid:dimension=4"``;
     a function of yours, as in ``"mine.py:build"``; or products and gluings of those, as in
     ``"tree*cogwheel"`` and ``"hypercube[n^0.5]+fan(path[9])"``.
 

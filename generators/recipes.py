@@ -72,9 +72,8 @@ class _Parser:
         part = self._atom()
         if not self._ahead[-1].startswith("["):
             return part
-        if not (size := _SIZE.fullmatch(self._ahead[-1].replace(" ", ""))) or not any(
-            size.groups()[:2]
-        ):
+        size = _SIZE.fullmatch(self._ahead[-1].replace(" ", ""))
+        if not size or not any(size.groups()[:2]):
             self._refuse("a size such as [8], [n/2] or [3n^0.5]")
         self._ahead.pop()
         scale, n, exponent, divisor = size.groups()

@@ -32,10 +32,10 @@ class _Task(NamedTuple):
 def warm_up(entrants: Collection[Entrant], weighted: bool, pool: Pool, observer: Observer) -> None:
     """Does nothing for a few variants, on a cluster, or if the cache has been filled for them."""
     ours = [entrant for entrant in entrants if entrant.kind == "variant"]
-    names = [(entrant.problem, entrant.name) for entrant in ours]
-    mark = cache_home() / f"filled-{digest(environment()['id'], names, weighted)}"
     if len(ours) < _WORTH_IT or pool.cluster or (os.cpu_count() or 1) < 2 or JIT_DISABLED:
         return
+    names = [(entrant.problem, entrant.name) for entrant in ours]
+    mark = cache_home() / f"filled-{digest(environment()['id'], names, weighted)}"
     with suppress(OSError):  # Without a cache, one process cannot compile for another.
         cache_home().mkdir(parents=True, exist_ok=True)
         if not mark.exists() and os.access(cache_home(), os.W_OK):

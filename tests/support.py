@@ -1,6 +1,7 @@
 """Slow, obvious versions of everything, and small graphs to try them on."""
 
 import json
+import shlex
 import time
 from functools import cache
 from itertools import combinations
@@ -123,3 +124,8 @@ def sublattice(side, dimension, walk_count, seed):
 
 def named_edges(loaded):
     return {frozenset(loaded.graph.labels[v] for v in edge) for edge in loaded.graph.edges.tolist()}
+
+
+def reproduction(printed):
+    """The arguments of the command that a run offers for its first failure."""
+    return shlex.split(printed.split("reproduce: medianbench")[1].splitlines()[0])

@@ -14,6 +14,7 @@ from ..graph.adjacency import Adjacency, distinct_edges, owners
 from ..graph.dag import Dag
 from ..kernels import Ints, group, ints, kernel, lowest_bit, offsets, run_sizes, step
 from ..options import Trace
+from ..wording import counted
 
 BYTES_PER_CUBE = 12
 
@@ -58,10 +59,10 @@ def enumerate_cubes(dag: Dag, trace: Trace, label_bytes: int = 0) -> Cubes:
     Labels are computed star by star, so with them the largest star must fit too.
     """
     count = count_faces(dag, 2)
-    size, purpose = count * (BYTES_PER_CUBE + label_bytes), f"{count:,} hypercubes"
+    size, purpose = count * (BYTES_PER_CUBE + label_bytes), counted(count, "hypercube")
     trace.reserve(size + 28 * dag.n + 4 * dag.m, purpose)
     if count >= 1 << 31:
-        raise NotApplicableError(f"{count:,} hypercubes are too many to number in 32 bits")
+        raise NotApplicableError(f"{purpose} are too many to number in 32 bits")
     first, basis, crossed = offsets(np.int32(1) << run_sizes(dag.start)), ints(count), ints(dag.m)
     _find_bases(dag, first, crossed, basis)
     trace.work += count
@@ -133,9 +134,8 @@ def load_star(dag: Dag, cubes: Cubes, u: int, star: Star) -> int:
 
 
 def crossings(dag: Dag) -> Adjacency:
-    """The crossing graph, with sorted lists. Each of its edges enters one two-parent vertex."""
-    at = dag.start[:-1][run_sizes(dag.start) == 2]
-    pairs = distinct_edges(dag.theta[at], dag.theta[at + 1])
+    """The crossing graph, with sorted lists."""
+    pairs = distinct_edges(*dag.crossing_pairs)
     arcs = np.concatenate([pairs[:, ::-1], pairs])
     start, by_class = group(arcs[:, 0].copy(), dag.class_count)
     return Adjacency(start, arcs[by_class, 1])

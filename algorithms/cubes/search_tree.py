@@ -10,11 +10,14 @@ import numpy as np
 
 from ..graph.adjacency import Adjacency
 from ..graph.dag import Dag
-from ..kernels import Ints, Longs, heapsort, longs, lowest_bit, position_of, step
+from ..kernels import Ints, Longs, heapsort, ints, longs, lowest_bit, position_of, step
 from .enumeration import Cubes
 
 _HOLDS, _FORBIDS, _CHILD, _SIBLING = range(4)
 BYTES_PER_ITEM = 24
+
+NO_CROSSINGS = Adjacency(ints(0), ints(0))
+"""In place of the crossing graph, it asks for a cube that is merely disjoint from the query."""
 
 
 class Forest(NamedTuple):

@@ -11,6 +11,7 @@ is too short to beat the best pair so far.
 from ..cubes.enumeration import Cubes, enumerate_cubes
 from ..cubes.labels import ladder_labels
 from ..cubes.search_tree import (
+    NO_CROSSINGS,
     Forest,
     forest_room,
     heaviest_avoiding,
@@ -28,7 +29,7 @@ def tree_search_diameter(dag: Dag, trace: Trace) -> int:
     cubes = enumerate_cubes(dag, trace, label_bytes=4)
     ladder = ladder_labels(dag, cubes, ints(dag.n, 0), trace, by_mops=False)
     forest = forest_room(int(run_sizes(cubes.star_first).max()), dag.class_count)
-    diameter = _longest_pair(dag, cubes, Adjacency(ints(0), ints(0)), ladder, forest)
+    diameter = _longest_pair(dag, cubes, NO_CROSSINGS, ladder, forest)
     trace.work += int(forest.steps[0])
     return diameter
 

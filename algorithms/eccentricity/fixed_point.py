@@ -25,7 +25,11 @@ def in_fixed_point(
     trace: Trace,
     lengths: Numbers,
 ) -> Numbers:
-    """A vertex that is lighter than the heaviest by the diameter is nobody's farthest."""
+    """Scale the lengths and weights to integers, solve, and scale the answer back.
+
+    ``span`` bounds the diameter. A vertex that is lighter than the heaviest by so much is nobody's
+    farthest, so the weights are shifted and clipped into that range.
+    """
     dag, order = graph._rooted
     real = lengths.dtype.kind == "f" or (weights is not None and weights.dtype.kind == "f")
     summable = not real and int(lengths.max(initial=0)) * len(lengths) < 1 << 63

@@ -188,10 +188,9 @@ def mark_heavy_halves(pieces: Pieces, plan: Plan, is_heavy: Flags) -> int:
     """Mark the halves with over three quarters of their piece, and count their vertices."""
     vertices = 0
     for k in range(len(plan.case)):
+        whole = pieces.first[k + 1] - pieces.first[k]
         for j in span(plan.first_part, k):
             size = plan.parts.first[j + 1] - plan.parts.first[j]
-            is_heavy[j] = plan.cut[k] >= 0 and 4 * size > 3 * (
-                pieces.first[k + 1] - pieces.first[k]
-            )
+            is_heavy[j] = plan.cut[k] >= 0 and 4 * size > 3 * whole
             vertices += size * is_heavy[j]
     return vertices

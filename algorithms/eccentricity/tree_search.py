@@ -11,6 +11,7 @@ weights are our addition.
 from ..cubes.enumeration import Cubes
 from ..cubes.labels import all_labels
 from ..cubes.search_tree import (
+    NO_CROSSINGS,
     Forest,
     forest_room,
     heaviest_avoiding,
@@ -31,7 +32,7 @@ def tree_search(dag: Dag, weights: Ints, trace: Trace) -> Ints:
 def _opposites(dag: Dag, cubes: Cubes, ladder: Ints, trace: Trace) -> Ints:
     forest = forest_room(int(run_sizes(cubes.star_first).max()), dag.class_count)
     opposite = ints(len(ladder))
-    _search_each_star(dag, cubes, Adjacency(ints(0), ints(0)), ladder, forest, opposite)
+    _search_each_star(dag, cubes, NO_CROSSINGS, ladder, forest, opposite)
     trace.work += int(forest.steps[0])
     trace.branches["search trees"] += dag.n
     return opposite

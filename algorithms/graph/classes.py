@@ -15,7 +15,7 @@ def class_numbers(dag: Dag, order: Ints) -> Ints:
     """The public number of each class of the Dag: they go by their first edges."""
     first = longs(dag.class_count, np.iinfo(np.int64).max)
     _find_first_edges(dag, order, first)
-    return inverse(np.argsort(first).astype(np.int32))
+    return inverse(np.argsort(first))
 
 
 @kernel

@@ -54,6 +54,12 @@ class Dag(NamedTuple):
     def degrees(self) -> Longs:
         return np.bincount(self.parent, minlength=self.n) + run_sizes(self.start)
 
+    @property
+    def crossing_pairs(self) -> tuple[Ints, Ints]:
+        """Each two classes that cross, once: they enter one vertex that no other class enters."""
+        at = self.start[:-1][run_sizes(self.start) == 2]
+        return self.theta[at], self.theta[at + 1]
+
 
 @step
 def tree_edge(dag: Dag, v: int) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..kernels import Ints, Numbers, ints, kernel, run_sizes, span, unsigned
+from ..kernels import Ints, Numbers, ints, kernel, span, unsigned
 from .adjacency import Adjacency, adjacency_of
 from .dag import Dag, tree_edge
 from .pieces import Parts
@@ -16,10 +16,10 @@ from .pieces import Parts
 
 def factor_of_class(dag: Dag) -> tuple[Ints, int]:
     """The factor of each class, and how many there are."""
-    at, classes = dag.start[:-1][run_sizes(dag.start) == 2], dag.class_count
-    if len(at) < classes - 1:
+    pairs, classes = dag.crossing_pairs, dag.class_count
+    if len(pairs[0]) < classes - 1:  # In a product, the crossing graph is connected.
         return ints(classes, 0), 1
-    crossing = adjacency_of(np.column_stack([dag.theta[at], dag.theta[at + 1]]), classes)
+    crossing = adjacency_of(np.column_stack(pairs), classes)
     factor, queue = ints(classes), np.arange(classes, dtype=np.int32)
     return factor, _components_of_complement(crossing, queue, ints(classes, -1), factor)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..errors import NotMedianError
 from ..kernels import Ints
+from ..wording import counted
 from .adjacency import Adjacency, adjacency_of
 from .dag import MAX_VERTICES
 from .witness import disconnected
@@ -77,7 +78,8 @@ def checked_edges(edges: Any, n: int | None, labels: Sequence[Hashable] | None) 
     """The same in 32 bits, for a graph that has to be connected."""
     array, n = checked_ids(edges, len(labels) if n is None and labels is not None else n)
     if labels is not None and len(labels) != n:
-        raise ValueError(f"each vertex needs one label, but n is {n} and there are {len(labels)}")
+        given = counted(len(labels), "label")
+        raise ValueError(f"each vertex needs one label, but n is {n} with {given}")
     if labels is None and array.size and array.min() == 1:
         raise NotMedianError("it is disconnected: vertex 0 has no edge, and ids start at 0")
     if n > max(array.size, 1):

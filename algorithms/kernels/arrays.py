@@ -40,7 +40,7 @@ def offsets(sizes: Ints | Longs | Flags) -> Ints:
     return first
 
 
-def inverse(permutation: Ints) -> Ints:
+def inverse(permutation: Ints | Longs) -> Ints:
     """For each value, its position."""
     position = ints(len(permutation))
     position[permutation] = np.arange(len(permutation), dtype=np.int32)

@@ -1,1 +1,1 @@
-"""The median set and the Wiener index."""
+"""Where weights multiply distances: the median set, sums of distances, the weighted center."""

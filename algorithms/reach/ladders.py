@@ -40,6 +40,7 @@ from ..kernels import (
     step,
 )
 from ..options import Trace
+from ..wording import counted
 from .corners import Corners, across, items_at, list_corners, seen_from
 from .counting import Tally, count_heaviest, name_of, tally_room
 
@@ -62,7 +63,7 @@ def ladders(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
     dag, order = graph._rooted
     count = count_faces(dag, 3)
     size = search_tree.BYTES_PER_ITEM * count + 22 * count_faces(dag, 2) + 80 * dag.n + 8 * dag.m
-    purpose = f"{count:,} labels"
+    purpose = counted(count, "label")
     trace.reserve(size, purpose)
     if count >= 1 << 31:
         raise NotApplicableError(f"{purpose} are too many to number in 32 bits")
@@ -80,8 +81,8 @@ def ladders(graph: MedianGraph, _weights: None, trace: Trace) -> Longs:
         np.zeros(len(cubes.top), np.bool_),
     )
     _label_corners(dag, cubes, crossing, faces, corners, searches)
-    reach, nothing = longs(dag.n), Adjacency(ints(0), ints(0))
-    paired = _pair_ladders(dag, cubes, nothing, corners, searches, order, reach)
+    reach = longs(dag.n)
+    paired = _pair_ladders(dag, cubes, search_tree.NO_CROSSINGS, corners, searches, order, reach)
     trace.branches["labels by counting"] += int(np.count_nonzero(searches.counted))
     trace.branches["pairs by counting"] += paired
     trace.work += int(forest.steps[0])
@@ -191,7 +192,7 @@ def _pair_ladders(
     reach: Longs,
 ) -> int:
     """Returns how many vertices went over to counting."""
-    forest, tally, counted = searches.forest, searches.tally, 0
+    forest, tally, hubs = searches.forest, searches.tally, 0
     for u in range(len(order)):
         lo, hi = items_at(cubes, corners, u)
         plant(forest, lo, hi)
@@ -202,11 +203,11 @@ def _pair_ladders(
                 break
             if searching and forest.steps[0] > limit:
                 forest.steps[0] += count_heaviest(dag, cubes, corners, u, lo, hi, False, tally)
-                searching, counted = False, counted + 1
+                searching, hubs = False, hubs + 1
             if searching:
                 other = heaviest_avoiding(dag, cubes, nothing, forest, lo, hi, cube)
             else:
                 other = tally.heaviest[name_of(dag, cubes, u, item)]
             best = max(best, min(length, other))
         reach[order[u]] = best
-    return counted
+    return hubs

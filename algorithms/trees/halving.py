@@ -18,6 +18,7 @@ import numpy as np
 from ..errors import NotApplicableError
 from ..kernels import Ints, Longs, kernel, longs, step
 from ..options import MOST_STEPS, Trace
+from ..wording import counted
 from .separators import Separators
 
 _POINTS, _QUERIES, _TREE, _SPLIT, _STAGE = 0, 3, 6, 7, 8
@@ -45,7 +46,7 @@ def farthest_by_halving(
             f"{len(queries):,} queries to {len(points):,} points in {k} trees would take hours. "
             "To insist, ask them in smaller batches"
         )
-    trace.reserve(count * (12 + 8 * k), f"{len(queries):,} queries")
+    trace.reserve(count * (12 + 8 * k), counted(len(queries), "query"))
     entry = separators.start[np.concatenate([points, queries]) + separators.first_node[:-1]]
     items = _Items(np.arange(count, dtype=np.int32), entry, np.empty_like(entry))
     found = longs(len(queries), 0)

@@ -19,6 +19,7 @@ import numpy as np
 from ..errors import NotApplicableError
 from ..kernels import Ints, Longs, hashed, ints, kernel, longs, run_sizes, step
 from ..options import Trace
+from ..wording import counted
 from .separators import Separators
 
 _SLOT_BYTES = 12
@@ -50,7 +51,7 @@ def file_points(
     k = points.shape[1]
     with trace.holding(32 * len(points), "the points"):
         slots = table_slots(separators, points, minimum)
-        trace.reserve(_SLOT_BYTES * slots, f"a table over {k} trees")
+        trace.reserve(_SLOT_BYTES * slots, f"a table over {counted(k, 'tree')}")
     if slots > 1 << 30:
         raise NotApplicableError(f"a table of {slots:.3g} slots cannot be indexed in 32 bits")
     depth, height = k * (1 + minimum), int(separators.distance.max())

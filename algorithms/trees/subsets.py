@@ -7,6 +7,7 @@ import numpy as np
 
 from ..graph.inputs import checked_vertices
 from ..kernels import ints
+from ..wording import counted
 from .heavy_paths import Reals, decompose, marks_needed, subset_eccentricity
 from .systems import as_tree
 
@@ -63,7 +64,7 @@ _scratch_in_use = threading.Lock()
 def _numbers(given: Any, count: int, name: str) -> tuple[Reals, bool]:
     array = np.zeros(count, np.int64) if given is None else np.asarray(given)
     if array.shape != (count,):
-        raise ValueError(f"{name} must hold {count} numbers, not shape {array.shape}")
+        raise ValueError(f"{name} must hold {counted(count, 'number')}, not shape {array.shape}")
     if array.dtype.kind not in "iuf" or not (np.abs(array.astype(np.float64)) < _LARGEST).all():
         raise ValueError(f"{name} must hold finite numbers below 2^50 in size")
     return array.astype(np.float64), array.dtype.kind != "f"

@@ -21,6 +21,7 @@ from ..graph.median_graph import MedianGraph
 from ..graph.recognition import Rooted
 from ..kernels import Ints, Longs, ints, inverse, longs
 from ..options import Options, Trace
+from ..wording import counted
 from .halving import farthest_by_halving
 from .range_maxima import RangeMaxima, farthest, file_points, table_slots
 from .separators import separate
@@ -158,7 +159,8 @@ class TreeSystem:
         if points.shape == (0,):
             points = points.reshape(0, k)
         if points.ndim != 2 or points.shape[1] != k:
-            raise ValueError(f"expected points of {k} nodes, one for each tree, not {points.shape}")
+            nodes = counted(k, "node")
+            raise ValueError(f"expected points of {nodes}, one for each tree, not {points.shape}")
         for row, i in np.argwhere((points < 0) | (points >= np.array(self._sizes)))[:1]:
             raise IndexError(f"tree {i} has no node {points[row, i]}")
         return points.astype(np.int32, order="C")

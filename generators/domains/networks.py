@@ -17,6 +17,7 @@ from ...algorithms import MedianGraph
 from ...algorithms.graph.classes import classes_of_pairs
 from ...algorithms.kernels import Flags, Ints, Longs, Numbers, ints, kernel, longs
 from ...algorithms.options import DEFAULT_LIMIT
+from ...algorithms.wording import counted
 from ..blueprint import TooLargeError, require_room
 from .events import configurations_of
 from .set_tree import Enumerator, SetTree, blueprint_of, child_with, grow_tree
@@ -73,7 +74,7 @@ def median_network(
         raise ValueError("expected a two-dimensional matrix of zeros and ones, with a row or more")
     names = [str(name) for name in (range(len(table)) if names is None else names)]
     if len(names) != len(table):
-        raise ValueError(f"there are {len(names)} names for {len(table)} rows")
+        raise ValueError(f"got {counted(len(names), 'name')} for {counted(len(table), 'row')}")
     name, times = Counter(names).most_common(1)[0]
     if times > 1:
         raise ValueError(f"the name {name!r} is used {times} times")
@@ -87,7 +88,7 @@ def network_of_columns(table: Numbers, names: Sequence[str], limit: int) -> tupl
     try:
         tree, vertex = grow_tree(haplotypes_of(splits), limit), ints(len(table), 0)
     except TooLargeError as error:
-        cause = f"each of its {len(splits):,} splits can double a network, so try fewer sites"
+        cause = f"it has {counted(len(splits), 'split')}, and each can double it; try fewer sites"
         raise TooLargeError(f"{error.args[0]} ({cause})", error.at_least) from None
     _locate(tree, splits, vertex)
     samples = dict(zip(names, vertex.tolist(), strict=True))

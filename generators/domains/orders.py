@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...algorithms import MedianGraph
 from ...algorithms.kernels import Flags, Ints, group, ints, inverse, kernel
 from ...algorithms.options import DEFAULT_LIMIT
+from ...algorithms.wording import counted
 from ..blueprint import TooLargeError, whole_number
 from .events import configurations_of
 from .set_tree import grow_tree, labelled_graph
@@ -86,7 +87,8 @@ def solution_graph(
     largest = int(np.abs(literals).max(initial=0))
     count = largest if variables is None else whole_number(variables, "variables", least=0)
     if largest > count:
-        raise ValueError(f"a clause uses variable {largest}, but there are only {count}")
+        declared = counted(count, "variable")
+        raise ValueError(f"a clause uses variable {largest}, but the formula has only {declared}")
     if count > 2 * literals.size + 64:
         free = count - literals.size
         raise TooLargeError(f"{free:,} variables are in no clause", 1 << min(free, 1 << 20))

@@ -1,6 +1,5 @@
 """A haplotype network as geneticists draw it: area by frequency, pies, and ticks for mutations."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from matplotlib.patches import Circle, Wedge
 
 from ...algorithms import theta_classes
 from ...algorithms.kernels import Longs, Numbers
+from ...algorithms.wording import counted
 from ..files.reading import Loaded
 from ..files.samples import Sampled
 from ..report.drawing import layout, save
@@ -28,17 +28,12 @@ _DIRECTIONS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.arange(36) *
 
 
 def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
-    graph, counts, lengths = (
-        loaded.graph,
-        sampled.by_vertex(sampled.counts),
-        sampled.splits.network.lengths,
-    )
+    graph, classes = loaded.graph, theta_classes(loaded.graph)
+    counts, lengths = sampled.by_vertex(sampled.counts), sampled.splits.network.lengths
     position = layout(graph, np.sqrt(lengths + 1))
     span = np.ptp(position, axis=0)
     position *= min(110, np.clip(75 * graph.n**0.5, 300, 1100) / max(span.max(), 1e-9))
-    unit = min(
-        9.0, max(_LARGEST / counts.max() ** 0.5, min(_SMALLEST, 2 * _LARGEST / counts.max() ** 0.5))
-    )
+    unit = _radius_of_one_sample(int(counts.max()))
     radius = np.where(counts > 0, unit * np.sqrt(counts), 2.0)
     _fan_out_leaves(position, radius, graph.edges)
     low, high = position.min(axis=0) - radius.max() - 90, position.max(axis=0) + radius.max() + 90
@@ -46,15 +41,19 @@ def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
     figure = Figure(figsize=tuple((high - low) / 72))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_axis_off()
-    _draw_edges(
-        axes, position, radius, graph.edges, lengths[theta_classes(graph)], theta_classes(graph)
-    )
+    _draw_edges(axes, position, radius, graph.edges, lengths[classes], classes)
     colours = _draw_vertices(axes, position, radius, counts, sampled.by_population())
     named = sorted(set(loaded.samples.values()), key=lambda v: -counts[v])
     labels = {v: short_label(loaded, v, 18) for v in named[:_MOST_LABELS]}
     unnamed = len(named) - _draw_labels(axes, position, radius, graph.edges, labels)
     _draw_legend(figure, unit, int(counts.max()), colours, bool((counts == 0).any()), unnamed)
     save(figure, path, bbox_inches="tight")
+
+
+def _radius_of_one_sample(most: int) -> float:
+    """The largest circle may take twice its room, if that keeps a single sample visible."""
+    fitting: float = _LARGEST / most**0.5
+    return min(9.0, max(fitting, min(_SMALLEST, 2 * fitting)))
 
 
 def _fan_out_leaves(position: Numbers, radius: Numbers, edges: Numbers) -> None:
@@ -67,6 +66,11 @@ def _fan_out_leaves(position: Numbers, radius: Numbers, edges: Numbers) -> None:
         room = np.linalg.norm(places[:, None] - position, axis=2) - radius - radius[leaf]
         crowding = np.delete(1 / room.clip(1) ** 2, [leaf, stem], axis=1).sum(axis=1)
         position[leaf] = places[crowding.argmin()]
+
+
+def _write(axes: Axes, place: Numbers, text: str, **style: Any) -> None:
+    style = {"size": _FONT, "zorder": 4} | style
+    axes.text(place[0], place[1], text, ha="center", va="center", parse_math=False, **style)
 
 
 def _draw_edges(
@@ -91,16 +95,7 @@ def _draw_edges(
         middle = (one + other + along * (radius[edges[e, 0]] - radius[edges[e, 1]])) / 2
         if count % 1 or count > min(_MOST_TICKS, max((span - radius[edges[e]].sum()) / 3, 1)):
             box = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
-            axes.text(
-                middle[0],
-                middle[1],
-                f"({count:g})",
-                size=_FONT - 1,
-                ha="center",
-                va="center",
-                bbox=box,
-                zorder=2,
-            )
+            _write(axes, middle, f"({count:g})", size=_FONT - 1, bbox=box, zorder=2)
             continue
         across = 3.5 * np.array([-along[1], along[0]])
         places = (middle + 2.6 * along * (i - (count - 1) / 2) for i in range(int(count)))
@@ -118,19 +113,13 @@ def _draw_vertices(
     colours, shapes = {place: palette(i) for i, place in enumerate(populations)}, list[Any]()
     for v in np.argsort(-radius, kind="stable"):
         fill = "black" if not counts[v] else _UNASSIGNED if populations else _PLAIN
-        shapes.append(Circle(position[v], radius[v], facecolor=fill, linewidth=0))
-        angle = 90.0
+        circle, angle = (position[v], radius[v]), 90.0
+        shapes.append(Circle(*circle, facecolor=fill, linewidth=0))
         for place, own in populations.items():
             if own[v]:
                 begin, angle = angle, angle + 360 * own[v] / counts[v]
-                shapes.append(
-                    Wedge(
-                        position[v], radius[v], begin, angle, facecolor=colours[place], linewidth=0
-                    )
-                )
-        shapes.append(
-            Circle(position[v], radius[v], facecolor="none", edgecolor="black", linewidth=0.7)
-        )
+                shapes.append(Wedge(*circle, begin, angle, facecolor=colours[place], linewidth=0))
+        shapes.append(Circle(*circle, facecolor="none", edgecolor="black", linewidth=0.7))
     axes.add_collection(PatchCollection(shapes, match_original=True, zorder=3))
     return colours
 
@@ -145,9 +134,7 @@ def _draw_labels(
     for v, label in labels.items():
         half = np.array([0.3 * _FONT * len(label) + 1, 0.6 * _FONT])
         if half[0] < radius[v]:
-            axes.annotate(
-                label, position[v], size=_FONT, ha="center", va="center", parse_math=False, zorder=4
-            )
+            _write(axes, position[v], label)
             inside += 1
             continue
         gaps = np.array([3, 14, 28, 46]).repeat(len(_DIRECTIONS))
@@ -159,16 +146,7 @@ def _draw_labels(
         covered = (abs(places[:, None] - near) < half + 1).all(axis=2).sum(axis=1)
         if free.any():
             best = int(np.where(free, covered + gaps / 8, np.inf).argmin())
-            axes.text(
-                places[best, 0],
-                places[best, 1],
-                label,
-                size=_FONT,
-                ha="center",
-                va="center",
-                parse_math=False,
-                zorder=4,
-            )
+            _write(axes, places[best], label)
             if gaps[best] > 3:
                 line = np.array([position[v], anchors[best]]).T
                 axes.plot(*line, color="#3b6ea5", linewidth=0.5, linestyle=":", zorder=2)
@@ -183,12 +161,8 @@ def _draw_legend(
         style = {"marker": "o", "linestyle": "", "markeredgecolor": "black", "markeredgewidth": 0.7}
         return Line2D([], [], label=label, markersize=2 * radius, color=colour, **style)  # type: ignore[arg-type]
 
-    sizes: Sequence[int] = sorted(
-        {1, *(k for k in (5, 10, 100, 1000) if k <= most and unit * k**0.5 < 16)}
-    )
-    entries = [
-        disc(f"{k:,} sample" + "s" * (k > 1), unit * k**0.5, "white") for k in {1, sizes[-1]}
-    ]
+    many = max((k for k in (5, 10, 100, 1000) if k <= most and unit * k**0.5 < 16), default=1)
+    entries = [disc(counted(k, "sample"), unit * k**0.5, "white") for k in sorted({1, many})]
     entries += [disc("inferred", 2, "black")] * inferred
     entries.append(
         Line2D(
@@ -204,9 +178,8 @@ def _draw_legend(
     entries += [
         disc(place[:30].replace("$", r"\$"), 5, colour) for place, colour in colours.items()
     ]
-    entries += [Line2D([], [], linestyle="", label=f"{unnamed:,} more have no label")] * bool(
-        unnamed
-    )
+    if unnamed:
+        entries.append(Line2D([], [], linestyle="", label=f"{unnamed:,} more without a label"))
     figure.legend(
         handles=entries,
         loc="center left",

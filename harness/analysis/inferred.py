@@ -18,9 +18,8 @@ def sequences_of(
     network, sites = sampled.splits.network, sampled.splits.alignment.table.shape[1]
     inferred = np.setdiff1d(np.arange(network.graph.n), list(network.samples.values()))
     if len(inferred) * sites > _MOST_LETTERS:
-        inferred = np.intersect1d(inferred, np.concatenate(list(preferred)))[
-            : _MOST_LETTERS // sites
-        ]
+        inferred = np.intersect1d(inferred, np.concatenate(list(preferred)))
+        inferred = inferred[: _MOST_LETTERS // sites]
         notify("Only the inferred centers and medians are spelled out; --export all.fasta has all.")
     return dict(zip(inferred.tolist(), sampled.splits.spell(inferred), strict=True))
 

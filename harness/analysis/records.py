@@ -32,7 +32,7 @@ def write_json(
         return results.figures | sets
 
     stream.write(json.dumps(of(results)).removesuffix("}").encode())
-    keys = labels if _is_plain("".join(labels), '"\\') else [json.dumps(x)[1:-1] for x in labels]
+    keys = _escaped(labels)
     for name, values in results.values.items():
         stream.write(f', "{name}": {{"'.encode())
         texts = _formatted(values, '": {}, "')
@@ -63,17 +63,10 @@ def write_csv(
     stream: IO[bytes], loaded: Loaded, results: Results, sequences: Mapping[int, str]
 ) -> None:
     """Labels are quoted, and an apostrophe goes before one that a spreadsheet would evaluate."""
-    labels, n = list(map(str, loaded.graph.labels)), loaded.graph.n
-    joined = "\n".join(["", *labels])
-    if (
-        '"' in joined
-        or any(f"\n{mark}" in joined for mark in "=+@-" if mark in joined)
-        or re.search(r"\n\s", joined)
-    ):
-        labels = [("'" * bool(_FORMULA.match(x)) + x).replace('"', '""') for x in labels]
+    labels, n = _inert(list(map(str, loaded.graph.labels))), loaded.graph.n
     names = ["label", *results.values, *results.sets]
     columns = [
-        _formatted(values, "," * bool(i) + '",' * (not i) + "{}")
+        _formatted(values, ",{}" if i else '",{}')  # The first also closes the label's quotes.
         for i, values in enumerate(results.values.values())
     ]
     flags = np.zeros(n, np.int64)
@@ -96,8 +89,21 @@ def write_csv(
     stream.writelines(_interleaved(labels, *columns, ends))
 
 
-def _is_plain(text: str, special: str) -> bool:
-    return text.isascii() and text.isprintable() and not any(mark in text for mark in special)
+def _escaped(labels: list[str]) -> list[str]:
+    """For JSON. One look at all of them shows that, as a rule, none needs it."""
+    text = "".join(labels)
+    if text.isascii() and text.isprintable() and '"' not in text and "\\" not in text:
+        return labels
+    return [json.dumps(label)[1:-1] for label in labels]
+
+
+def _inert(labels: list[str]) -> list[str]:
+    """The same for CSV, where a label must not pass for a formula either."""
+    text = "\n".join(["", *labels])
+    marked = any(f"\n{mark}" in text for mark in "=+@-" if mark in text)
+    if not (marked or '"' in text or re.search(r"\n\s", text)):
+        return labels
+    return [("'" * bool(_FORMULA.match(label)) + label).replace('"', '""') for label in labels]
 
 
 def _formatted(values: Numbers, pattern: str) -> list[str]:

@@ -56,8 +56,8 @@ def of_graph(
         "m": graph.m,
         "classes": graph.class_count,
         "dimension": graph.dimension,
-        "diameter": rounded(plain.max()).item(),
-        "radius": rounded(plain.min()).item(),
+        "diameter": _tidied(plain.max()).item(),
+        "radius": _tidied(plain.min()).item(),
         "wiener_index": float(wiener) if isinstance(wiener, Fraction) else wiener,
     }
     sets = {
@@ -65,10 +65,10 @@ def of_graph(
         "periphery": attaining(plain, plain.max(), lengths),
         "median_set": algorithms.median_set(graph, weights),
     }
-    return Results(figures, sets, {"eccentricities": rounded(eccentricity)}, weighted)
+    return Results(figures, sets, {"eccentricities": _tidied(eccentricity)}, weighted)
 
 
-def rounded(values: Any) -> Any:
+def _tidied(values: Any) -> Any:
     """To 15 digits of the greatest, so that 0.1 + 0.2 prints as 0.3."""
     if values.dtype.kind != "f" or not 1e-7 < values.max() < 1e15:
         return values
@@ -99,7 +99,7 @@ def of_sample(sampled: "Sampled", options: Options) -> Results:
         "wiener_index": int(algorithms.wiener_index(graph, counts, lengths=halves)),
     }
     return Results(
-        {name: halved(value) for name, value in figures.items()},
+        {name: _halved(value) for name, value in figures.items()},
         {
             "center": np.flatnonzero(farthest == farthest.min()),
             "median_set": algorithms.median_set(graph, counts),
@@ -108,5 +108,5 @@ def of_sample(sampled: "Sampled", options: Options) -> Results:
     )
 
 
-def halved(value: int) -> int | float:
+def _halved(value: int) -> int | float:
     return value / 2 if value % 2 else value // 2

@@ -19,7 +19,8 @@ def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
     from .inferred import in_brief
 
     sampled, members = loaded._sampled, np.concatenate(list(sample.sets.values())[::-1]).tolist()
-    inferred = [v for v in dict.fromkeys(members) if v not in set(loaded.samples.values())]
+    named = set(loaded.samples.values())
+    inferred = [v for v in dict.fromkeys(members) if v not in named]
     lines = [
         f"The sample of {sum(sampled.counts.values()):,}, in mutations:",
         *_lines(loaded, sample, "sample ", 21),
@@ -69,6 +70,5 @@ def short_label(loaded: Loaded, vertex: int, most: int = _LONGEST_LABEL) -> str:
     if len(label) <= most:
         return label
     first, *others = [name for name, v in loaded.samples.items() if v == vertex] or [label]
-    return (first if len(first) <= most else f"{first[: most - 1]}…") + f" (+{len(others)})" * bool(
-        others
-    )
+    shown = first if len(first) <= most else f"{first[: most - 1]}…"
+    return f"{shown} (+{len(others)})" if others else shown

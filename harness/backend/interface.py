@@ -141,9 +141,8 @@ def periphery(G: Converted, e: Any = None, usebounds: bool = False, weight: Any 
 def barycenter(G: Converted, weight: Any = None, attr: Any = None, sp: Any = None) -> Any:
     G = G.current()
     medians, plain = algorithms.median_set(G.graph), G.lengths(weight) is None
-    if (
-        plain and G.graph.m == G.graph.n - 1
-    ):  # On a tree, NetworkX starts nearest to the first node.
+    if plain and G.graph.m == G.graph.n - 1:
+        # On a tree, NetworkX starts nearest to the first node.
         order = G.graph._rooted.order
         return G.named(order[np.isin(order, medians)])
     return G.named(medians)

@@ -32,11 +32,10 @@ def _integers(answer: Any, count: int | None, each: str) -> Values:
         wanted = "a flat sequence" if count is None else f"a number for each {each}, {count} in all"
         raise WrongShapeError(f"expected {wanted}, not shape {values.shape}")
     # A copy, since its maker may change it; and no floats, which would round what they meet.
-    if (
-        values.dtype.kind in "iuf"
-        and -(2**62) < int(values.min(initial=0)) <= int(values.max(initial=0)) < 2**62
-    ):
-        return values.astype(np.int64)
+    if values.dtype.kind in "iuf":
+        least, most = int(values.min(initial=0)), int(values.max(initial=0))
+        if max(-least, most) < 2**62:
+            return values.astype(np.int64)
     return np.array([int(value) for value in values.tolist()], object)
 
 

@@ -87,11 +87,12 @@ class Judge:
         plain = self.facts.weights is None and self.facts.lengths is None
         if not sample or not sample.factors or not combine or not plain:
             return None
-        judges = self._remembered(problem, "factors", lambda: [Judge(Facts(f)) for f in sample[1]])
+        factors = sample.factors
+        judges = self._remembered(problem, "factors", lambda: [Judge(Facts(f)) for f in factors])
         parts = [judge._exact(problem, author, self._effort) for judge in judges]
         if not all(parts):
             return None
-        expected = combine(sample.factors, [values for _, values in parts]).ravel()
+        expected = combine(factors, [values for _, values in parts]).ravel()
         if problem.unit == "vertex":
             expected, by_position = np.empty_like(expected), expected
             expected[sample.vertices.ravel()] = by_position

@@ -1,8 +1,8 @@
 """medianbench generate"""
 
+from ...algorithms.wording import counted
 from ...generators import generate
 from ..files.formats import writable_format, write_graph
-from ..report.numbers import counted
 from .terminal import interruptible, notify
 
 

@@ -4,10 +4,11 @@ import shlex
 from collections import Counter, defaultdict
 from pathlib import Path
 
+from ...algorithms.wording import counted
 from ..checking.judge import STRENGTHS
 from ..report import fits
 from ..report.frames import frame_of
-from ..report.numbers import counted, duration
+from ..report.numbers import duration
 from ..report.tables import exponents_by_family
 from ..running.measure import Measurement
 from ..running.rows import FAILURES, SMALL_WEIGHTS, Row, unchecked_users
@@ -31,9 +32,8 @@ def print_run(run: Run, out: Path | None) -> None:
             share = f"{len(late)} of {counted(len(group), 'graph')}"
             print(f"timed out on {share}: {algorithm} ({problem}); --timeout allows longer")
     _print_exponents(run.rows)
-    for family in dict.fromkeys(
-        t.case.family for t in run.plan if t.case.saved and not t.case.graph
-    ):
+    files = (task.case.family for task in run.plan if task.case.saved and not task.case.graph)
+    for family in dict.fromkeys(files):
         print(_input_summary([row for row in run.rows if row.family == family]))
     failures = [
         (t, row) for t, row in zip(run.plan, run.rows, strict=True) if row.status in FAILURES
@@ -94,8 +94,12 @@ def _input_summary(rows: list[Row]) -> str:
 
 
 def _reproduction(task: Measurement, row: Row, out: Path) -> str:
-    saved = task.case.saved
-    words = ["--input", saved] if saved else ["--family", row.family, "--size", str(row.size)]
+    case = task.case
+    if case.saved:
+        words = ["--input", case.saved, *["--lengths"] * case.has_lengths]
+    else:
+        words = ["--family", case.family, "--size", str(case.size)]
+        words += ["--suite", "natural"] * (not case.shuffle)
     words += ["--seed", str(row.seed), "--problem", row.problem, "--algorithm", row.algorithm]
     words += ["--weighted"] * row.weighted + ["--threads", str(row.threads)] * (row.threads > 1)
     words += ["--max-weight", str(row.max_weight)] * (row.max_weight not in (0, SMALL_WEIGHTS))

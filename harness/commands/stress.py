@@ -2,7 +2,8 @@
 
 import shlex
 
-from ..report.numbers import counted, duration
+from ...algorithms.wording import counted
+from ..report.numbers import duration
 from ..stressing.search import Stress
 from .terminal import print_table
 

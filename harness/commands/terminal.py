@@ -8,11 +8,11 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
+from ...algorithms.wording import counted
 from ..files.formats import read_graph
 from ..files.reading import Loaded, ReadOptions
 from ..files.series import naming
 from ..observer import Observer
-from ..report.numbers import counted
 
 Result = TypeVar("Result")
 

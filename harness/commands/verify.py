@@ -1,7 +1,7 @@
 """What `medianbench verify` prints."""
 
+from ...algorithms.wording import counted
 from ..checking.judge import STRENGTHS
-from ..report.numbers import counted
 from ..verifying import properties
 from ..verifying.verdicts import NEVER_APPLIED, Verdict, Verification
 from .terminal import print_table

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...algorithms import MedianGraph, eccentricities, theta_classes
 from ...algorithms.storage import atomic_file, read_archive, write_archive, write_atomically
+from ...algorithms.wording import counted
 from ..checking.facts import Facts
 from ..entrants.entrant import Entrant
 from ..files.formats import write_graph
@@ -63,7 +64,7 @@ class Counterexample:
             n, edges = self.graph.n, self.graph.edges
             listed = " ".join(f"{u}-{v}" for u, v in edges[:_EDGES_SHOWN].tolist()) or "no edge"
             more = " ..." * (len(edges) > _EDGES_SHOWN)
-            lines.append(f"on {n} {'vertex' if n == 1 else 'vertices'}: {listed}{more}")
+            lines.append(f"on {counted(n, 'vertex')}: {listed}{more}")
         if self.weights is not None:
             lines.append(f"with weights {self.weights[:_EDGES_SHOWN].tolist()}")
         if self.graph and self.lengths is not None:
@@ -111,11 +112,9 @@ def _save_input(finding: Finding, instance: Instance, folder: Path) -> list[str]
     """Returns the flags that read it."""
     graph = MedianGraph.from_edges(instance.graph.edges, instance.graph.n)
     write_graph(graph, folder / "graph.edges", lengths=instance.lengths)
-    words = [
-        "--input",
-        str(folder / "graph.edges"),
-        *["--lengths"] * (instance.lengths is not None),
-    ]
+    words = ["--input", str(folder / "graph.edges")]
+    if instance.lengths is not None:
+        words.append("--lengths")
     if instance.weights is not None:
         lines = (f"{v} {w}\n" for v, w in enumerate(instance.weights.tolist()))
         write_atomically(folder / "weights.txt", "".join(lines))
@@ -176,12 +175,8 @@ def write_calls(instances: Sequence[Instance], path: Path) -> None:
 def read_calls(path: Path) -> list[Instance]:
     with path.open("rb") as stream:
         stored = read_archive(stream, _CALLS, _CALLS_FORMAT, ("shapes", "edges", "weights"))
-    edges, weights, lengths, instances = (
-        stored["edges"],
-        stored["weights"],
-        stored.get("lengths"),
-        [],
-    )
+    edges, weights, lengths = stored["edges"], stored["weights"], stored.get("lengths")
+    instances = []
     for n, m, weighted in stored["shapes"].tolist():
         graph, own = MedianGraph.from_edges(edges[:m], n), None
         if lengths is not None:

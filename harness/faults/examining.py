@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...algorithms.wording import counted
 from ..entrants.entrant import Entrant
-from ..report.numbers import counted
 from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
 from ..workers.worker import compiling_seconds, note

@@ -1,14 +1,14 @@
 """From the edges that a reader found to a graph: one policy on directions, loops and lengths."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...algorithms import MedianGraph, class_lengths
 from ...algorithms.kernels import Numbers
-from ..report.numbers import counted
+from ...algorithms.wording import counted
 from .reading import Loaded, ReadOptions, explaining, listed
 
 LENGTH_NAME = re.compile(
@@ -28,9 +28,12 @@ class Column(NamedTuple):
 
     @classmethod
     def of(cls, values: Sequence[Any]) -> "Column":
+        return cls.verbatim("" if value is None else str(value).strip() for value in values)
+
+    @classmethod
+    def verbatim(cls, texts: Iterable[str]) -> "Column":
         code: dict[str, int] = {}
-        texts = ("" if value is None else str(value).strip() for value in values)
-        codes = np.array([code.setdefault(text, len(code)) for text in texts], np.int64)
+        codes = np.array([code.setdefault(text, len(code)) for text in texts], np.int32)
         return cls(list(code), codes)
 
     def first(self, wanted: Callable[[str], Any]) -> int | None:
@@ -130,7 +133,7 @@ def _numbers(column: Column, edge: Callable[[int], str]) -> Numbers:
     texts = column.values
     if re.fullmatch(r"[0-9]{1,18}(\n[0-9]{1,18})*+", "\n".join(texts)):
         return np.array(list(map(int, texts)), np.int64)
-    if (row := column.first(lambda text: text and not _NUMBER.fullmatch(text))) is not None:
+    if (row := column.first(lambda text: text and not is_number(text))) is not None:
         raise ValueError(f"the length of {edge(row)} is {column.at(row)!r}, not a number")
     return np.array([float(with_decimal_point(text) or "nan") for text in texts])
 

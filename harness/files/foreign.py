@@ -1,20 +1,19 @@
 """Formats that we do not read. Many would pass for an edge list, so each is refused by its name."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
+
+from .text import Signature, fits
 
 _ALIGNMENT = "convert the alignment to FASTA, NEXUS or PHYLIP"
 _GRAPH, _TABLE = "save the graph as GraphML or an edge list", "save the table as CSV"
 
 
 class _Foreign(NamedTuple):
-    """``signature`` matches the opening, in either case; or it is a test of the whole text."""
-
     name: str
     advice: str
     suffixes: str = ""
-    signature: str | Callable[[str], bool] | None = None
+    signature: Signature = None
 
 
 def _is_tgf(text: str) -> bool:
@@ -122,9 +121,7 @@ def refuse_binary(data: bytes) -> None:
 
 def refuse_by_content(text: str, opening: str) -> None:
     for name, advice, _, signature in _TEXTS:
-        if signature and (
-            signature(text) if callable(signature) else re.match(signature, opening, re.I)
-        ):
+        if fits(signature, text, opening):
             raise ValueError(f"it is {name}, which is not supported: {advice}")
 
 

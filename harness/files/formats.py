@@ -2,7 +2,6 @@
 
 import re
 import sys
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from importlib import import_module
@@ -16,11 +15,11 @@ from ...algorithms.storage import PathLike, atomic_file
 from . import foreign
 from .codecs.phylip import is_phylip
 from .reading import Loaded, ReadOptions, explaining
-from .text import decode, read_bytes
+from .text import Signature, decode, fits, read_bytes
 
 
 class Format(NamedTuple):
-    """``signature`` matches the opening of a text that can be of no other format, or tests it all.
+    """A text that fits the ``signature`` can be of no other format.
 
     The module ``codec`` is loaded when it is needed. It has ``read_<name>``, and ``write_<name>``
     if the format is ``written``: "edges" for a graph alone, or "lengths" if those go in too.
@@ -28,7 +27,7 @@ class Format(NamedTuple):
 
     codec: str
     suffixes: tuple[str, ...]
-    signature: str | Callable[[str], bool] | None = None
+    signature: Signature = None
     written: str | None = None
 
 
@@ -36,8 +35,17 @@ def _is_graph6(text: str) -> bool:
     """A line's first character fixes its length, which tells it from a word."""
     found = re.match(r"\s*(?:#.*\n\s*)*(>>graph6<<)?([?-~]+)\s*(\n|\Z)", text)
     n = ord(found[2][0]) - 63 if found else 0
-    fits = found and (len(found[2]) > 300 if n == 63 else len(found[2]) == 1 - n * (1 - n) // 12)
-    return bool(found and (found[1] or (fits and not re.search(r"(?m)^[^#].*[ \t,;]\S", text))))
+    sized = found and (len(found[2]) > 300 if n == 63 else len(found[2]) == 1 - n * (1 - n) // 12)
+    return bool(found and (found[1] or (sized and not re.search(r"(?m)^[^#].*[ \t,;]\S", text))))
+
+
+def _is_newick(text: str) -> bool:
+    """An edge list may have pairs such as (0, 1) for its labels, and semicolons between them."""
+    return bool(
+        re.match(r"\s*(\[[^\]]*\]\s*)*\(", text)
+        and re.search(r";\s*(\[[^\]]*\]\s*)*\Z", text[-999:])
+        and not re.match(r"\s*\([^()]*\) *; *\([^()]*\) *;", text)
+    )
 
 
 FORMATS = {
@@ -58,9 +66,7 @@ FORMATS = {
         (".gr", ".col", ".clq"),
         r"([c#].*\n\s*)*p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}\s*(\n|\Z)",
     ),
-    "newick": Format(
-        "newick", (".nwk", ".newick", ".tre", ".tree", ".treefile"), lambda text: _is_newick(text)
-    ),
+    "newick": Format("newick", (".nwk", ".newick", ".tre", ".tree", ".treefile"), _is_newick),
     "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa)\s*;"),
     "fasta": Format(
         "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?![>=])"
@@ -68,18 +74,6 @@ FORMATS = {
     "phylip": Format("phylip", (".phy", ".phylip"), is_phylip),
     "npz": Format("npz", (".npz",), None, "lengths"),
 }
-
-
-def _is_newick(text: str) -> bool:
-    """An edge list may have pairs such as (0, 1) for its labels, and semicolons between them."""
-    opens = re.match(r"\s*(\[[^\]]*\]\s*)*\(", text)
-    return bool(
-        opens and re.search(r";\s*(\[[^\]]*\]\s*)*\Z", text[-999:]) and not _has_pairs(text)
-    )
-
-
-def _has_pairs(text: str) -> bool:
-    return bool(re.match(r"\s*\([^()]*\) *; *\([^()]*\) *;", text))
 
 
 def _function(verb: str, name: str) -> Any:
@@ -148,9 +142,7 @@ def _by_signature(text: str) -> str | None:
     opening = text[: 1 << 16].lstrip()
     foreign.refuse_by_content(text, opening)
     for name, (_, _, signature, _) in FORMATS.items():
-        if signature and (
-            signature(text) if callable(signature) else re.match(signature, opening, re.I)
-        ):
+        if fits(signature, text, opening):
             return name
     return None
 
@@ -182,7 +174,7 @@ def writable_format(path: PathLike, format: str | None, with_lengths: bool = Fal
     if format is None:
         foreign.refuse_by_suffix(suffix_of(path))
     name = _checked(format) or by_suffix(path) or "edgelist"
-    # These suffixes were once unknown, and an unknown suffix gets an edge list.
+    # Callers rely on an edge list under these suffixes, as under any unknown one.
     name = "edgelist" if not format and name in ("adjlist", "pajek", "dimacs", "newick") else name
     kinds = ("lengths",) if with_lengths else ("lengths", "edges")
     if FORMATS[name].written not in kinds:

@@ -119,6 +119,8 @@ def chosen(items: list[Item], what: str, options: ReadOptions) -> Item:
         raise ValueError(f"it holds no {what}")
     if options.index is None and len(items) == 1:
         return items[0]
+    if len(items) == 1 and options.index != 1:
+        raise ValueError(f"it holds only one {what}, so --index {options.index} picks nothing")
     if options.index is None or not 1 <= options.index <= len(items):
         raise ValueError(f"it holds more than one {what}: pick --index 1 to {len(items)}")
     return items[options.index - 1]

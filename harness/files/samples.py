@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...algorithms.kernels import Longs, Numbers
+from ...algorithms.wording import counted
 from ...generators.domains.alignments import (
     NUCLEOTIDE,
     Alignment,
@@ -16,7 +18,6 @@ from ...generators.domains.alignments import (
     guess_alphabet,
     split_sites,
 )
-from ..report.numbers import counted
 from .reading import Loaded, ReadOptions, explaining, listed
 
 _COSTLIEST = 5
@@ -50,13 +51,13 @@ class Sampled(NamedTuple):
     def left_out(self) -> list[str]:
         return [name for name in self.order if name not in self.counts]
 
-    def by_vertex(self, counts: Mapping[str, int]) -> np.typing.NDArray[np.int64]:
+    def by_vertex(self, counts: Mapping[str, int]) -> Longs:
         network = self.splits.network
         total = np.zeros(network.graph.n, np.int64)
         np.add.at(total, [network.samples[name] for name in counts], list(counts.values()))
         return total
 
-    def by_population(self) -> dict[str, np.typing.NDArray[np.int64]]:
+    def by_population(self) -> dict[str, Longs]:
         places = dict.fromkeys(place for own in self.populations.values() for place in own)
         return {
             place: self.by_vertex({name: own[place] for name, own in self.populations.items()})
@@ -120,9 +121,7 @@ def _alignment(
         return aligned(rows, alphabet)
 
 
-def _missing_shares(
-    alignment: Alignment, excluded: Collection[int]
-) -> np.typing.NDArray[np.float64]:
+def _missing_shares(alignment: Alignment, excluded: Collection[int]) -> Numbers:
     known = np.delete(alignment.known, list(excluded), axis=1)
     return np.asarray((~known).sum(axis=1) / max(known.shape[1], 1))
 
@@ -156,10 +155,7 @@ def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
         costs = ", ".join(f"{listed([name])} at {cost}" for name, cost in costliest.items())
         shares = _missing_shares(splits.alignment, excluded)
         worst = shares[names.index(next(iter(costliest)))]
-        below = [
-            x for x in (np.floor((worst - 1e-9) * 10**k) / 10**k for k in (2, 3, 4, 9)) if x > 0
-        ]
-        enough = next((x for x in (*below, 0) if (shares <= x).sum() == (shares < worst).sum()), 0)
+        enough = _round_share_below(worst, shares)
         advice = f"; --max-missing {enough:g} leaves out the first, and any that lack as much"
         yield (
             f"gaps and ambiguities cost {counted(int(splits.lost.sum()), 'variable site')}: {costs}"
@@ -167,6 +163,13 @@ def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
         )
     if several := network.sites_dropped.get("with more than two states"):
         yield f"--all-sites would keep {counted(several, 'site')} with more than two states"
+
+
+def _round_share_below(worst: float, shares: Numbers) -> float:
+    """With as few digits as will still keep all the shares that are less."""
+    below = (np.floor((worst - 1e-9) * 10**digits) / 10**digits for digits in (2, 3, 4, 9))
+    kept = (shares < worst).sum()
+    return next((float(x) for x in below if x > 0 and (shares <= x).sum() == kept), 0)
 
 
 def _refuse_match_characters(records: Sequence[tuple[str, str]]) -> None:

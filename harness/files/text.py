@@ -3,6 +3,7 @@
 import codecs
 import re
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
@@ -17,6 +18,16 @@ _MARKS = {
 }
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 _XML_ENCODING = rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)"""
+
+
+Signature = str | Callable[[str], bool] | None
+"""A pattern for the opening of a text, in either case; or a test of all of it."""
+
+
+def fits(signature: Signature, text: str, opening: str) -> bool:
+    if callable(signature):
+        return signature(text)
+    return bool(signature and re.match(signature, opening, re.IGNORECASE))
 
 
 def read_bytes(path: PathLike) -> bytes:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...algorithms.storage import PathLike
-from ..report.numbers import counted
+from ...algorithms.wording import counted
 from .building import is_number, with_decimal_point
 from .foreign import refuse_binary
 from .reading import Loaded, ReadOptions, listed
@@ -75,11 +75,7 @@ def _upright(rows: list[Row], known: Mapping[str, int], loaded: Loaded) -> list[
     if not 1 <= len(rows) <= 2 or not all(map(is_number, rows[-1].fields)):
         return rows
     line, numbers = rows[-1]
-    if (
-        len(rows) == 1
-        and len(numbers) in (loaded.graph.n, len(loaded.samples))
-        and len(numbers) > 1
-    ):
+    if len(rows) == 1 < len(numbers) and len(numbers) in (loaded.graph.n, len(loaded.samples)):
         return [Row(line, [number]) for number in numbers]
     labels = rows[0].fields
     named = len(rows) == 2 and len(labels) == len(numbers) and all(x in known for x in labels)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...algorithms.wording import counted
 from . import fits
 from .frames import basis, contest
-from .numbers import counted, duration, rounded
+from .numbers import duration, rounded
 
 
 def who_wins(rows: pd.DataFrame) -> Iterator[str]:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...algorithms import VARIANTS
-from ...algorithms.options import format_bytes
+from ...algorithms.wording import format_bytes
 from ..checking.problems import PROBLEMS
 from ..entrants.peers import PEERS
+from ..entrants.programs import PREFIX
 from ..running.rows import SMALL_WEIGHTS, Row, data_frame
 
 INSTANCE = ["family", "size", "seed", "graph"]
@@ -83,10 +84,10 @@ def _labels(runs: Mapping[Path, Sequence[Row]]) -> list[str]:
 
 def _shortened(algorithm: str) -> str:
     """Without the folders of a file."""
-    kind, _, rest = algorithm.partition("exec:")
-    if kind:
+    if not algorithm.startswith(PREFIX):
         return algorithm.rpartition("/")[2]
-    return "exec:" + " ".join(word.rpartition("/")[2] for word in rest.split())
+    words = algorithm.removeprefix(PREFIX).split()
+    return PREFIX + " ".join(word.rpartition("/")[2] for word in words)
 
 
 def points_of(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,13 +1,5 @@
 """Figures as people read them."""
 
-_PLURALS = {
-    "vertex": "vertices",
-    "mismatch": "mismatches",
-    "family": "families",
-    "branch": "branches",
-    "class": "classes",
-}
-
 
 def rounded(value: float, digits: int = 2) -> str:
     """Measurements on a shared machine are good for two significant digits at most."""
@@ -20,8 +12,3 @@ def duration(seconds: float, digits: int = 2) -> str:
     seconds = float(f"{seconds:.{digits}g}")
     unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
     return f"{seconds * scale:g} {unit}"
-
-
-def counted(count: int, noun: str) -> str:
-    """As in "1 graph" and "2,000 vertices"."""
-    return f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"

@@ -10,11 +10,12 @@ import jinja2
 import pandas as pd
 
 from ...algorithms.storage import write_atomically
+from ...algorithms.wording import counted
 from ..checking.judge import STRENGTHS
 from ..running import store
 from ..running.rows import Row, status_of, unchecked_users
 from .frames import frame_of
-from .numbers import counted, rounded
+from .numbers import rounded
 from .outputs import PAGE, as_csv, as_latex, remove_report
 from .sections import Contents, Item
 from .style import Picture
@@ -83,10 +84,8 @@ def _cell(value: Any, heading: str) -> str:
 
 def _verdict(rows: list[Row]) -> tuple[str, str]:
     """In a few words, and then the rest."""
-    count, strengths = (
-        Counter(row.status for row in rows),
-        Counter(r.strength for r in rows if r.checked),
-    )
+    count = Counter(row.status for row in rows)
+    strengths = Counter(row.strength for row in rows if row.checked)
     checked, unchecked = strengths.total(), [name for _, name in unchecked_users(rows)]
     if count["mismatch"] + count["error"]:
         failed = (
@@ -101,15 +100,15 @@ def _verdict(rows: list[Row]) -> tuple[str, str]:
         many = f"All {checked:,} answers agree with their checks."
         headline = "The answer agrees with its check." if checked == 1 else many
     passed = ", ".join(f"{strengths[name]:,} {name}" for name in STRENGTHS if strengths[name])
+    alone = count["ok"] - checked
     left = {
-        "compared only with themselves": count["ok"] - checked,
+        f"compared only with {'itself' if alone == 1 else 'themselves'}": alone,
         "timed out": count["timeout"],
         "skipped": count["skipped"],
     }
     rest = ", ".join(f"{number:,} {words}" for words, number in left.items() if number)
-    return headline, f"Checks passed: {passed}. " * bool(passed) + f"Not checked: {rest}." * bool(
-        rest
-    )
+    details = f"Checks passed: {passed}. " * bool(passed) + f"Not checked: {rest}." * bool(rest)
+    return headline, details
 
 
 def _settings(runs: dict[Path, list[Row]]) -> Iterable[str]:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ...algorithms.wording import counted
 from ..checking.judge import STRENGTHS
 from ..running.suites import CORE
 from ..workers.environment import digest
 from . import figures, findings, fits, tables
 from .frames import basis, contest, finished, points_of
-from .numbers import counted
 from .style import Picture, styles_of
 
 _MAIN = ("auto", "apsp", "fpt", "mop", "morse")

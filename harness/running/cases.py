@@ -49,11 +49,10 @@ class Case:
             graph = read_graph(self.saved, ReadOptions(lengths=False)).graph
             return Sample(graph, (), np.arange(graph.n, dtype=np.int32))
         if self.pickled:
-            factors = built_by(self.family, partial(unpack, self.pickled))
-            return Family(self.family, "", factors).sample(
-                self.size, self.seed, shuffle=self.shuffle
-            )
-        return find_family(self.family).sample(self.size, self.seed, shuffle=self.shuffle)
+            family = Family(self.family, "", built_by(self.family, partial(unpack, self.pickled)))
+        else:
+            family = find_family(self.family)
+        return family.sample(self.size, self.seed, shuffle=self.shuffle)
 
     def facts(self, graph: MedianGraph, with_lengths: bool) -> Facts:
         """Its graph with its weights; and with the lengths of its file, or else drawn ones."""

@@ -89,13 +89,10 @@ def _generated_cases(request: Request, part: Part) -> Iterator[Case]:
     for family in request.families or part.families or [family.name for family in FAMILIES]:
         if callable(family):
             taken.add(name := free_name(family, taken))
-            yield from (
-                Case(name, size, 0, pickled=pack(family), shuffle=part.shuffle) for size in sizes
-            )
+            pickled = pack(family)
         else:
-            yield from (
-                Case(find_family(family).name, size, 0, shuffle=part.shuffle) for size in sizes
-            )
+            name, pickled = find_family(family).name, None
+        yield from (Case(name, size, 0, pickled=pickled, shuffle=part.shuffle) for size in sizes)
 
 
 def _input_cases(request: Request, folder: Path, observer: Observer) -> Iterator[Case]:
@@ -117,10 +114,8 @@ def _input_cases(request: Request, folder: Path, observer: Observer) -> Iterator
 def _saved(
     graph: MedianGraph, lengths: Longs | None, folder: Path, family: str, member: str
 ) -> Case:
-    content = hashlib.sha256(
-        graph.edges.tobytes() + (b"" if lengths is None else lengths.tobytes())
-    ).hexdigest()[:16]
-    saved = folder.resolve() / "inputs" / f"{content}.npz"
+    content = graph.edges.tobytes() + (b"" if lengths is None else lengths.tobytes())
+    saved = folder.resolve() / "inputs" / f"{hashlib.sha256(content).hexdigest()[:16]}.npz"
     saved.parent.mkdir(exist_ok=True)
     write_graph(graph, saved, lengths=lengths)
     return Case(family, graph.n, 0, saved=str(saved), graph=member, has_lengths=lengths is not None)

@@ -7,13 +7,13 @@ from math import log
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...algorithms.wording import counted
 from ..entrants.entrant import Entrant
 from ..entrants.plugins import unlabelled
 from ..faults.calls import STOPS, Finding, Instance
 from ..faults.evidence import Counterexample, counterexample
 from ..faults.examining import examine
 from ..observer import Observer
-from ..report.numbers import counted
 from ..report.outputs import remove_report
 from ..warming import warm_up
 from ..workers.environment import digest, environment
@@ -48,10 +48,10 @@ def perform(
             f"had to be measured again; see {store.SUPERSEDED}."
         )
     if kept:
+        verb, pronoun = ("is", "it") if len(kept) == 1 else ("are", "them")
         observer.notice(
-            f"{len(kept)} of {counted(len(plan), 'row')} {'is' if len(kept) == 1 else 'are'} "
-            f"kept from {folder}; "
-            "--fresh measures them again."
+            f"{len(kept)} of {counted(len(plan), 'row')} {verb} kept from {folder}; "
+            f"--fresh measures {pronoun} again."
         )
     rows, failures = {row.key: row for row in kept}, dict[Entrant, tuple[Measurement, Finding]]()
     if len(kept) < len(plan):
@@ -109,9 +109,8 @@ def _hopeless(task: Measurement, series: list[Row]) -> str | None:
     exponent = min(max(log(slow / quick) / log(large / small), 1), 2)
     expected = slow * (task.case.size / large) ** exponent
     if expected > 1.5 * task.timeout and slow > task.timeout / 100:
-        return (
-            f"it would time out: {slow:.2g} s on {large} vertices extrapolates to {expected:.2g} s"
-        )
+        measured = f"{slow:.2g} s on {counted(large, 'vertex')}"
+        return f"it would time out: {measured} extrapolates to {expected:.2g} s"
     return None
 
 

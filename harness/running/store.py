@@ -87,10 +87,8 @@ def _record(name: str, folder: Path, key: str, record: dict[str, Any]) -> None:
         write_atomically(folder / f"{name}.json", json.dumps(stored, indent=2) + "\n")
 
 
-read_environments, read_sources = (
-    partial(_read_table, "environments"),
-    partial(_read_table, "sources"),
-)
+read_environments = partial(_read_table, "environments")
+read_sources = partial(_read_table, "sources")
 record_environment, record_sources = partial(_record, "environments"), partial(_record, "sources")
 
 

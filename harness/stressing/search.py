@@ -108,7 +108,8 @@ class _Search:
         while used() < 1:
             for step in newcomers, promising:
                 self.curves.update(self.measure(step(min(used() + 1 / _ROUNDS / 2, 1))))
-                advance(-shown + (shown := round(min(used(), 1) * seconds)))
+                before, shown = shown, round(min(used(), 1) * seconds)
+                advance(shown - before)
 
 
 def stress(

@@ -23,7 +23,7 @@ def run_batches(batches: Iterable[Batch], pool: Pool) -> Iterator[tuple[Batch, E
         while isinstance(result, Stopped):
             if not isinstance(result.note, Calling):
                 raise ChildProcessError(f"no graph could be built: {result.reason}")
-            entrant, instance = result.note
+            entrant, instance = result.note.entrant, result.note.instance
             detail = "on import, it " * (instance is None) + result.reason
             yield batch, entrant, Tally(finding=Finding(STOPS[result.kind], detail, instance))
             rest = replace(rest, timeouts={e: t for e, t in rest.timeouts.items() if e != entrant})

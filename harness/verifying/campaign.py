@@ -10,6 +10,7 @@ from typing import Any
 from ...algorithms import MedianGraph
 from ...algorithms.storage import write_atomically
 from ...algorithms.weights import additive_weights
+from ...algorithms.wording import counted
 from ...generators.blueprint import whole_number
 from ...generators.isomorphism_classes import checked_census_size
 from ..entrants.entrant import Entrant
@@ -208,7 +209,7 @@ def _recognition(most_vertices: int, pool: Pool) -> dict[str, Any]:
     results, graphs, faults = dict(pool.map(recognition.check_recognition, sizes)), 0, []
     for n, result in sorted(results.items()):
         if isinstance(result, Stopped):
-            faults.append(f"on {n} vertices it {result.reason}")
+            faults.append(f"on {counted(n, 'vertex')} it {result.reason}")
         else:
             graphs += result.graphs
             faults += [result.fault] if result.fault else []

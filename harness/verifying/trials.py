@@ -1,5 +1,6 @@
 """Inside a worker: try entrants on a batch of graphs."""
 
+import pickle
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,10 +25,17 @@ _QUICK_SHARE = 0.02
 
 
 class Calling(NamedTuple):
-    """The note that tells the parent whom to blame if the worker stops."""
+    """The note that tells the parent whom to blame if the worker stops.
+
+    The instance comes pickled, once for all entrants: that can take longer than their calls.
+    """
 
     entrant: Entrant
-    instance: Instance | None
+    pickled: bytes | None
+
+    @property
+    def instance(self) -> Instance | None:
+        return None if self.pickled is None else pickle.loads(self.pickled)
 
 
 @dataclass(frozen=True)
@@ -85,20 +93,27 @@ class Tally:
         self.limits += later.limits
 
 
+class _Posed(NamedTuple):
+    instance: Instance
+    judge: Judge
+    pickled: bytes
+
+
 class _View:
     """An instance, with the judges and the figures that all entrants share."""
 
     def __init__(self, instance: Instance, shape: Counter[str]) -> None:
         self.instance, self.shape = instance, shape
-        self._posed: dict[tuple[bool, bool], tuple[Instance, Judge]] = {}
+        self._posed: dict[tuple[bool, bool], _Posed] = {}
 
-    def given_to(self, entrant: Entrant) -> tuple[Instance, Judge]:
+    def given_to(self, entrant: Entrant) -> _Posed:
         """Without the weights and lengths that it does not take."""
         graph, weights, options, lengths = self.instance
-        heavy, long = kind = entrant.weighted and weights is not None, entrant.checks.lengths
-        if kind not in self._posed:
-            posed = Instance(graph, weights if heavy else None, options, lengths if long else None)
-            self._posed[kind] = posed, posed.judge()
+        weights = weights if entrant.weighted else None
+        lengths = lengths if entrant.checks.lengths else None
+        if (kind := (weights is None, lengths is None)) not in self._posed:
+            posed = Instance(graph, weights, options, lengths)
+            self._posed[kind] = _Posed(posed, posed.judge(), pickle.dumps(posed))
         return self._posed[kind]
 
 
@@ -158,8 +173,8 @@ class _Trial(NamedTuple):
             self._try_properties([work.key, number])
 
     def _call(self, view: _View, counted: bool = True) -> Reply | None:
-        instance, judge = view.given_to(self.entrant)
-        note(Calling(self.entrant, instance))
+        instance, judge, pickled = view.given_to(self.entrant)
+        note(Calling(self.entrant, pickled))
         try:
             reply = check(self.entrant, instance, self.timeout, judge)
         except NotApplicableError as refusal:
@@ -181,7 +196,7 @@ class _Trial(NamedTuple):
     def _repeat_often(self, view: _View) -> None:
         """So that the replay of an answer that changes now and then shows it."""
         if self.entrant.outside and self.tally.seconds < _QUICK_SHARE * self.timeout * 10:
-            instance, _ = view.given_to(self.entrant)
+            instance = view.given_to(self.entrant).instance
             if failed := repeated_failure(self.entrant, instance, self.timeout):
                 raise FailedError(failed[0])
             self.tally.counts["repeated"] += 1
@@ -191,7 +206,7 @@ class _Trial(NamedTuple):
         entrant, asked = self.entrant, list[Instance]()
 
         def answer(instance: Instance) -> Values:
-            note(Calling(entrant, instance))
+            note(Calling(entrant, pickle.dumps(instance)))
             asked.append(instance)
             facts = Facts(instance.graph, instance.weights)
             form = entrant.checks.comparable

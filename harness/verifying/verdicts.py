@@ -23,8 +23,8 @@ class Verdict:
     checked
         Counts: of graphs by source, of calls by the strength of their checks, and of properties.
     reached
-        The greatest vertices, edges, dimension, degree, classes, diameter, weight and answer of
-        the calls that passed. An "ok" says nothing beyond them.
+        The greatest vertices, edges, dimension, degree, classes, diameter, weight, length and
+        answer of the calls that passed. An "ok" says nothing beyond them.
     limits
         The extreme graphs on which it ran out of time or memory.
     outside
@@ -105,6 +105,8 @@ def _record(verdict: Verdict) -> dict[str, Any]:
         if found.graph:
             weights = None if found.weights is None else found.weights.tolist()
             record |= {"n": found.graph.n, "edges": found.graph.edges.tolist(), "weights": weights}
+        if found.lengths is not None:
+            record["lengths"] = found.lengths.tolist()
         for name in ("remark", "traceback", "folder", "replay"):
             record |= {name: str(value)} if (value := getattr(found, name)) else {}
     return record

@@ -54,11 +54,14 @@ class _Clock(event.Listener):  # type: ignore[misc]
     """Stands still while Numba compiles or loads code, so that this is not taken for a hang."""
 
     end, allowed, depth, since, stood = inf, inf, 0, 0.0, 0.0
+    stated: tuple[float, float] | None = None
 
     def set(self, end: float, allowed: float) -> None:
         self.end, self.allowed = end, allowed
-        if _slate:
-            _slate.write(0, _DEADLINE.pack(inf if self.depth else end, allowed))
+        stated = inf if self.depth else end, allowed
+        if _slate and stated != self.stated:
+            _slate.write(0, _DEADLINE.pack(*stated))
+            self.stated = stated
 
     def on_start(self, _started: Any) -> None:
         self.depth += 1

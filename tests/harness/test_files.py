@@ -158,6 +158,8 @@ def test_graph6(read):
     with pytest.raises(ValueError, match="--index 1 to 2"):
         read("Cl\nBg\n", "g.g6")
     assert read("Cl\nBg\n", "g.g6", index=2).graph.n == 3
+    with pytest.raises(ValueError, match="only one graph, so --index 2"):
+        read("Cl\n", "g.g6", index=2)
     with pytest.raises(ValueError, match="truncated"):
         read("I?", "g.g6")
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from medianbench.harness.report.numbers import counted, rounded
+from medianbench.algorithms.wording import counted
+from medianbench.harness.report.numbers import rounded
 from medianbench.harness.report.outputs import as_latex
 from medianbench.harness.running import store
 from medianbench.harness.running.rows import Row

@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import shlex
 import signal
 import subprocess
 import sys
@@ -15,7 +14,7 @@ from medianbench.algorithms import VARIANTS
 from medianbench.harness.entrants.peers import PEERS, Peer
 from medianbench.harness.running import store
 
-from support import ENTRANTS, FAULTY, eventually, is_gone, rows
+from support import ENTRANTS, FAULTY, eventually, is_gone, reproduction, rows
 
 SMALL = "run --out out --family grid --size 30 --size 100"
 
@@ -58,15 +57,15 @@ def test_a_variant_is_not_checked_by_the_one_that_it_chose(cli):
     assert [row["checked_by"] for row in rows()] == ["agreement with ladders + sampled BFS", "apsp"]
 
 
-def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli):
-    status, out, _ = cli(
-        "run --out out --family tree --size 40 --algorithm", f"{ENTRANTS}:wrong_at_one"
-    )
+@pytest.mark.parametrize("suite", ["quick", "natural"])
+def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli, suite):
+    line = f"run --out out --suite {suite} --family tree --size 40 --algorithm"
+    status, out, _ = cli(line, f"{ENTRANTS}:wrong_at_one")
     assert (status, rows()[0]["status"]) == (1, "mismatch")
     got, expected = map(int, re.search(r"at vertex 20: got (\d+), expected (\d+)", out).groups())
     assert got == expected + 1
     assert "Not all agree" in Path("out/report.html").read_text()
-    status, again, _ = cli("", *shlex.split(out.split("reproduce: medianbench")[1].splitlines()[0]))
+    status, again, _ = cli("", *reproduction(out))
     assert (status, cli("report out")[0]) == (1, 1)
     assert f"at vertex 20: got {got}" in again
 
@@ -233,7 +232,7 @@ def test_wrong_answers_on_a_large_tree_are_caught_and_shrunk(cli):
     status, out, _ = cli("run --out out --family tree --size 30000 --jobs 2", *flags)
     assert (status, [row["status"] for row in rows()]) == (1, ["mismatch"] * 3)
     assert out.count("shrunk from 30,000 vertices") == 3
-    assert "on 1235 vertices" in out
+    assert "on 1,235 vertices" in out
     assert len(list(Path("out/counterexamples").glob("*/replay.sh"))) == 3
 
 

@@ -16,7 +16,7 @@ from medianbench.harness.faults import examining
 from medianbench.harness.faults.calls import Instance, check
 from medianbench.harness.verifying import properties, recognition
 
-from support import ENTRANTS, FAULTY, ROOT, verdicts
+from support import ENTRANTS, FAULTY, ROOT, reproduction, verdicts
 
 
 def test_a_seeded_slice_passes_every_variant(cli):
@@ -205,13 +205,15 @@ def test_a_crash_on_a_large_input_is_shrunk_and_a_hang_says_why_not(cli):
 def test_a_fault_of_lengths_is_shrunk_and_replayed(cli):
     status, out, _ = cli(f"verify --out out --census 5 --algorithm {FAULTY}:lengths_in_8_bits")
     assert (status, "whose lengths are [257]" in out) == (1, True)
+    assert json.loads(Path("out/verdicts.json").read_text())["verdicts"][0]["lengths"] == [257]
     (folder,) = Path("out").glob("lengths*")
     assert (folder / "graph.edges").read_text() == "0 1 257\n"
     assert (
         cli((folder / "replay.sh").read_text().split("medianbench ", 1)[1].splitlines()[0])[0] == 1
     )
     line = f"run --out ran --input {folder}/graph.edges --lengths --algorithm"
-    assert cli(line, f"{FAULTY}:lengths_in_8_bits")[0] == 1
+    status, out, _ = cli(line, f"{FAULTY}:lengths_in_8_bits")
+    assert (status, cli("", *reproduction(out))[0]) == (1, 1)
 
 
 def test_plain_python_passes_the_census_but_is_never_timed(cli, monkeypatch):

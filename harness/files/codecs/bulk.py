@@ -91,10 +91,8 @@ def read_bulk(
 
 
 def _dictionary(size: int, rows: int, columns: int) -> _Dictionary:
-    slots, start = (
-        np.zeros(1 << (5 * rows * columns // 4).bit_length(), np.int64),
-        longs(rows * columns + 1),
-    )
+    slots = np.zeros(1 << (5 * rows * columns // 4).bit_length(), np.int64)
+    start = longs(rows * columns + 1)
     start[0] = 0
     text = np.empty(size + rows * columns, np.uint8)
     return _Dictionary(slots, text, start, longs(_ROWS_AT_ONCE * columns))

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from ....algorithms.wording import counted
 from ....generators import solution_graph
-from ...report.numbers import counted
 from ..reading import Loaded, ReadOptions
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ...report.numbers import counted
+from ....algorithms.wording import counted
 from ..building import Column, build, one_based
 from ..reading import Loaded, ReadOptions, decimal_labels
 
@@ -30,10 +30,7 @@ def read_dimacs(text: str, options: ReadOptions) -> Loaded:
             arcs |= kind == "a"
         else:
             raise ValueError(f"line {number} ({line.strip()[:40]}) is not an edge")
-    if len(edges) != m and len({frozenset(edge) for edge in edges}) not in (
-        m,
-        m / 2 * (len(edges) > m),
-    ):
+    if not _bear_out(edges, m):
         raise ValueError(
             f"it declares {counted(m, 'edge')}, but holds {len(edges):,}: is it truncated?"
         )
@@ -46,6 +43,14 @@ def read_dimacs(text: str, options: ReadOptions) -> Loaded:
         notes=["its lines on single vertices were skipped; --weights reads weights"]
         * bool(weights),
     )
+
+
+def _bear_out(edges: list[tuple[int, int]], declared: int) -> bool:
+    """Files count their lines, their distinct edges, or both directions of those."""
+    if len(edges) == declared:
+        return True
+    distinct = len({frozenset(edge) for edge in edges})
+    return distinct == declared or (2 * distinct == declared < len(edges))
 
 
 def _are_vertices(words: list[str]) -> bool:

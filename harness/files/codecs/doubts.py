@@ -12,7 +12,6 @@ from unicodedata import normalize
 import numpy as np
 
 from ....algorithms.kernels import Numbers
-from ...report.numbers import counted
 from ..reading import listed
 from ..tables import BLANKS, COMMENT_MARKS, TRAILING_COMMENT, Row, rows_of
 
@@ -73,10 +72,14 @@ def on_comments(text: str, names: str, delimiter: str) -> Iterator[str]:
         if len(fields) in (2, 3) and re.match(rf"{opening}+[^\s#%/]", comment):
             suspects.append((comment, fields[1]))
     if any(has_label(names, label) for _, label in islice(suspects, 100)):
-        yield (
-            f"{counted(len(suspects), 'line')} such as {suspects[0][0][:60]!r} may be edges, "
-            "but were skipped as comments; --no-comments reads them"
-        )
+        first = repr(suspects[0][0][:60])
+        if len(suspects) == 1:
+            yield f"{first} may be an edge, but was skipped as a comment; --no-comments reads it"
+        else:
+            yield (
+                f"{len(suspects):,} lines such as {first} may be edges, "
+                "but were skipped as comments; --no-comments reads them"
+            )
 
 
 def declared_count(opening: Sequence[str], skipped: Sequence[Row], rows: int) -> int | None:

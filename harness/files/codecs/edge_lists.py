@@ -13,7 +13,7 @@ import numpy as np
 
 from ....algorithms import MedianGraph, NotMedianError, theta_classes
 from ....algorithms.graph.labels import DistinctLabels
-from ....algorithms.kernels import Numbers
+from ....algorithms.kernels import Numbers, inverse
 from ..building import Column, build, is_number
 from ..reading import Loaded, ReadOptions, decimal_labels, explaining
 from ..tables import BLANKS, Row, find_delimiter, quoted, rows_of, without_remarks
@@ -31,11 +31,8 @@ class _Table:
     """A text whose ``opening`` rows are split at once, and all its ``rows`` only if need be."""
 
     def __init__(self, text: str, options: ReadOptions) -> None:
-        self.text, self.comments, self.delimiter = (
-            text,
-            options.comments,
-            find_delimiter(text, options),
-        )
+        self.text, self.comments = text, options.comments
+        self.delimiter = find_delimiter(text, options)
         preamble = re.match(r"(?:[ \t]*(?:(?:#|%|//).*)?\n)*" if self.comments else "", text)
         assert preamble
         self.end = preamble.end()
@@ -83,11 +80,8 @@ class _Table:
             return None
         found = []
         for group in groups:
-            code: dict[str, int] = {}
-            codes = [code.setdefault(fields[i], len(code)) for fields in rows for i in group]
-            found.append(
-                ("\n".join([*code, ""]), np.array(codes, np.int32).reshape(-1, len(group)))
-            )
+            values, codes = Column.verbatim(fields[i] for fields in rows for i in group)
+            found.append(("\n".join([*values, ""]), codes.reshape(-1, len(group))))
         return found
 
 
@@ -169,11 +163,9 @@ def _read_columns(
     width = max(width, max(*columns.ends, columns.length or 0) + 1)
     unused = [i for i in range(width) if i not in (*columns.ends, columns.length)]
     checked = [] if columns.told else [i for i in unused if i not in columns.ignored]
-    groups = [
-        columns.ends,
-        *([i] for i in checked),
-        *[[columns.length or 0]] * (columns.length is not None),
-    ]
+    groups: list[Sequence[int]] = [columns.ends, *([i] for i in checked)]
+    if columns.length is not None:
+        groups.append([columns.length])
     if not (cells := table.cells(skipped, groups, width)):
         width = max(len(row.fields) for row in table.rows[skipped:])
         return _read_columns(table, skipped, columns, width, options, notes)
@@ -184,12 +176,7 @@ def _read_columns(
     for i, column in zip(checked, found, strict=False):
         _check_column(table, skipped, columns, i, column, options)
     if doubts.has_label(names, ""):
-        a, b = columns.ends
-        line, fields = next(
-            r
-            for r in table.rows[skipped:]
-            if not all([*r.fields, *[""] * width][i] for i in (a, b))
-        )
+        line, fields = next(row for row in table.rows[skipped:] if _lacks(row, columns.ends))
         raise ValueError(
             f"line {line} does not hold two vertices ({', '.join(fields)[:60]}); "
             "if columns are split wrongly, pass --delimiter"
@@ -202,6 +189,10 @@ def _read_columns(
     return names, edges, None if columns.length is None else found[-1]
 
 
+def _lacks(row: Row, columns: Sequence[int]) -> bool:
+    return any(i >= len(row.fields) or not row.fields[i] for i in columns)
+
+
 def _check_column(
     table: _Table, skipped: int, columns: Columns, i: int, column: Column, options: ReadOptions
 ) -> None:
@@ -209,10 +200,8 @@ def _check_column(
         rows = rows_of(_lines(table.text), table.delimiter, table.comments)
         return next(islice(rows, skipped + at, None))
 
-    if (
-        not options.undirected
-        and (at := column.first(lambda x: x.lower() == "directed")) is not None
-    ):
+    at = None if options.undirected else column.first(lambda x: x.lower() == "directed")
+    if at is not None:
         raise ValueError(f"line {row(at).line} is directed: pass --undirected to ignore directions")
     ragged = not columns.heading and "" in column.values and "{" not in table.text
     at = column.first(partial(columns.is_a_weight, i))
@@ -237,9 +226,8 @@ def _numbered(names: str, edges: Numbers, notes: list[str]) -> tuple[Numbers, Se
         notes += doubts.on_labels(names)
         return edges, DistinctLabels(names[:-1].split("\n"))
     values = np.fromstring(names, np.int64, sep="\n")
-    order, rank = values.argsort(), np.empty(len(values), np.int32)
-    rank[order] = np.arange(len(values), dtype=np.int32)
-    return rank.take(edges), decimal_labels(values[order])
+    order = values.argsort()
+    return inverse(order).take(edges), decimal_labels(values[order])
 
 
 def _write(

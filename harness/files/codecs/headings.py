@@ -116,17 +116,16 @@ def find_columns(heading: list[str], width: int, options: ReadOptions) -> Column
     named = [i for i, name in enumerate(heading) if _HEADING.fullmatch(name)]
     if options.columns:
         a, b = (_position(column, heading) for column in options.columns)
+    elif len(named) == 2:
+        a, b = named
     else:
-        a, b = (
-            named if len(named) == 2 else (1, 2) if len(heading) > 2 and not heading[0] else (0, 1)
-        )
+        a, b = (1, 2) if len(heading) > 2 and not heading[0] else (0, 1)
     ignored = frozenset(i for i, name in enumerate(heading) if name.lower() in _REMARKS) - {a, b}
     others, length = [i for i in range(width) if i not in (a, b, *ignored)], None
+    name = best_length_name([heading[i] for i in others if i < len(heading)])
     if options.length_column is not None:
         length = _position(options.length_column, heading)
-    elif options.lengths and (
-        name := best_length_name([heading[i] for i in others if heading[i:]])
-    ):
+    elif options.lengths and name:
         length = heading.index(name)
     elif options.lengths and len(others) > 1:
         raise ValueError("more than one column may hold the lengths: name one by --length-column")

@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import count
 
-from ...report.numbers import counted
+from ....algorithms.wording import counted
 from ..building import Column, build, is_number
 from ..reading import Loaded, ReadOptions, chosen, listed
 

@@ -7,7 +7,7 @@ against the counts of the first line.
 import re
 from collections.abc import Callable, Iterator
 
-from ...report.numbers import counted
+from ....algorithms.wording import counted
 from ..reading import Loaded, ReadOptions, chosen
 
 _COUNTS = r"(?m)^[ \t]*(\d{1,9})[ \t]+(\d{1,9})((?:[ \t]+[ISis])?)[ \t]*\n"

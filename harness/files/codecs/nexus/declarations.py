@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from .....algorithms.wording import counted
 from .....generators.domains.alignments import ALPHABETS, UNKNOWN, Alphabet
 from ...reading import listed
 from ...samples import with_matches_spelled
@@ -110,13 +111,11 @@ def _split(command: Command) -> tuple[str, bool, list[str]]:
 
 def _range(word: str, length: int, verb: str) -> set[int]:
     found = re.fullmatch(r"(\d+|\.)(?:-(\d+|\.))?(?:\\([1-9]\d*))?", word.replace("all", "1-."))
-    ends = (
-        [int(x.replace(".", str(length))) for x in (found[1], found[2] or found[1])]
-        if found
-        else []
-    )
+    written = (found[1], found[2] or found[1]) if found else ()
+    ends = [int(end.replace(".", str(length))) for end in written]
     if not found or not 1 <= ends[0] <= ends[1] <= length:
-        raise ValueError(f"{verb.upper()} names {word!r}, which is none of the {length} sites")
+        sites = counted(length, "site")
+        raise ValueError(f"{verb.upper()} names {word!r}, which is none of the {sites}")
     return set(range(ends[0] - 1, ends[1], int(found[3] or 1)))
 
 
@@ -133,7 +132,8 @@ def populations_of(
     count = int(settings["ntraits"]) if settings.get("ntraits", "").isdecimal() else len(places)
     places = places or [f"trait{i + 1}" for i in range(count)]
     if len(set(places)) != count:
-        raise ValueError(f"NTRAITS is {count}, but TRAITLABELS has {len(set(places))} names")
+        given = counted(len(set(places)), "name")
+        raise ValueError(f"NTRAITS is {count}, but TRAITLABELS has {given}")
     spelling = {name.replace("_", " ").casefold(): name for name in names} | {x: x for x in names}
     labelled = "nolabels" not in settings and is_set({"labels": "yes"} | settings, "labels")
     words = [x for token in block.find("matrix")[0].tokens for x in _cells(token)]
@@ -146,7 +146,8 @@ def populations_of(
             "0" if x == settings.get("missing", "?") else x for x in words[at + labelled :][:count]
         ]
         if not all(x.isascii() and x.isdigit() and len(x) < 13 for x in cells):
-            raise ValueError(f"the TRAITS of {name!r} are not {count} counts: {', '.join(cells)}")
+            wanted = counted(count, "count")
+            raise ValueError(f"the TRAITS of {name!r} are not {wanted}: {', '.join(cells)}")
         own = spelling.get(name) or spelling.get(name.replace("_", " ").casefold())
         if own in found:
             raise ValueError(f"the TRAITS matrix has two rows for {name!r}")

@@ -2,7 +2,7 @@
 
 import re
 
-from ....report.numbers import counted
+from .....algorithms.wording import counted
 from .commands import Block, is_set, unquoted
 
 Records = list[tuple[str, str]]
