@@ -215,7 +215,7 @@ def verify(
 def stress(
     algorithm: Annotated[str, Option(help="One of those that `run` takes.")],
     problem: Annotated[str | None, Option(help="If it solves several.")] = None,
-    seconds: Annotated[float, Option(help="The time for the whole search.")] = 270,
+    seconds: Annotated[float, Option(help="For the whole search, apart from compiling.")] = 270,
     seed: Seed = 0,
     jobs: Jobs = None,
     memory_cap: Cap = None,

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from medianbench.harness import ReadOptions, read_graph
 from medianbench.harness.cli import execute
+from medianbench.harness.faults import examining
 
 settings.register_profile(
     "seeded",
@@ -31,6 +32,12 @@ def cli(capfd, tmp_path, monkeypatch):
         return status, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture
+def shrinking_to_the_end(monkeypatch):
+    """For a test that names the smallest failing graph, which a slow machine must reach too."""
+    monkeypatch.setattr(examining, "SHRINKING_SECONDS", 300.0)
 
 
 @pytest.fixture

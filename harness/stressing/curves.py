@@ -27,12 +27,16 @@ class Point(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The costs are steps if ``counted``, and otherwise seconds. ``declined`` says why it ends."""
+    """The costs are steps if ``counted``, and otherwise seconds. ``declined`` says why it ends.
+
+    ``compiling`` is the time that Numba has taken in the worker, for this and earlier curves.
+    """
 
     points: tuple[Point, ...] = ()
     counted: bool = True
     finding: Finding | None = None
     declined: bool = False
+    compiling: float = 0.0
 
     @property
     def telling(self) -> bool:
@@ -71,6 +75,10 @@ class Ascent:
 
 
 def ascend(task: Ascent) -> Curve:
+    return _climb(task)._replace(compiling=compiling_seconds())
+
+
+def _climb(task: Ascent) -> Curve:
     """The curve so far is the note, with the instance in hand as the finding of a crash."""
     curve, started, previous = Curve(), time.monotonic() - compiling_seconds(), 0.0
     for size in task.sizes:

@@ -50,6 +50,14 @@ class _Search:
     curves: dict[str, Curve] = field(default_factory=dict)
     proven: set[str] = field(default_factory=set)
     finding: Finding | None = None
+    compiling: float = 0.0
+
+    def clock(self) -> float:
+        """It leaves out compiling, which could use up a short search on its first few recipes.
+
+        The workers all need the same kernels, so only the one that has lost the most time counts.
+        """
+        return time.monotonic() - self.compiling
 
     def ascent(self, recipe: str, sizes: Iterable[int], least: int, seconds: float) -> Ascent:
         timeout = max(seconds, _TIMEOUT)
@@ -65,6 +73,7 @@ class _Search:
                     finding=finding and replace(finding, detail=stopped.reason)
                 )
             self.finding = self.finding or result.finding
+            self.compiling = max(self.compiling, result.compiling)
             yield ascent.recipe, result
 
     def best(self, recipes: Iterable[str], count: int) -> list[str]:
@@ -80,11 +89,11 @@ class _Search:
 
         Much that grows fast at first soon stops, so only recipes that went further have offspring.
         """
-        rng, started, shown = Random(self.seed), time.monotonic(), 0
+        rng, started, shown = Random(self.seed), self.clock(), 0
         waiting = starters()
 
         def used() -> float:
-            return inf if self.finding else (time.monotonic() - started) / seconds
+            return inf if self.finding else (self.clock() - started) / seconds
 
         def newcomers(until: float) -> Iterator[Ascent]:
             parents = self.best(self.proven, 6)
@@ -127,7 +136,7 @@ def stress(
         [algorithm], [problem] if problem else [], pool, peers=False, timeout=_TIMEOUT
     )[0]
     search = _Search(entrant, pool, seed)
-    list(search.measure([search.ascent("expansion", _SMALL[:2], 2, 0)] * pool.width))  # Compile.
+    list(search.measure([search.ascent("expansion", _SMALL[:2], 2, 0)] * pool.width))  # Start up.
     with observer.progress(round(_SEARCHING * seconds), "second") as advance:
         search.explore(_SEARCHING * seconds, advance)
     result = Stress(entrant, len(search.curves))
@@ -154,11 +163,11 @@ def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
     # Should the best turn out to be a passing phase, a plain family is the likeliest to hold.
     ranked[1:] = sorted(ranked[1:], key=lambda name: intricacy(search.designs[name]))
     tops = {name: max(curves[name].points + search.curves[name].points) for name in ranked}
-    end = time.monotonic() + _CONFIRMING * seconds
+    end = search.clock() + _CONFIRMING * seconds
 
     def ascents() -> Iterator[Ascent]:
         for place, name in enumerate(ranked):
-            left = end - time.monotonic()
+            left = end - search.clock()
             if place < 2 or left > _CONFIRMING * seconds / 3:
                 larger = (round(tops[name].size * step) for step in _STEPS)
                 yield search.ascent(name, (n for n in larger if n <= _LARGEST), 3, left / 2)

@@ -49,6 +49,7 @@ def script(name, body):
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="no C++ compiler")
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_the_example_passes_and_a_planted_bug_is_shrunk(cli):
     def build(source):
         Path("solver.cpp").write_text(source)

@@ -1,9 +1,15 @@
 import re
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
 
 from medianbench.generators import generate
+from medianbench.harness.stressing import curves, search
 from medianbench.harness.stressing.designs import mutated, random_design, recipe_of, starters
+from medianbench.harness.workers.pool import Pool
 
 from support import ENTRANTS
 
@@ -16,21 +22,62 @@ def test_every_design_is_a_recipe_of_about_its_size_and_none_is_a_hard_family():
     assert not any(re.search("hard|mop", recipe_of(design)) for design in designs)
 
 
-def test_it_finds_where_the_work_grows_fastest(cli):
+@pytest.fixture
+def simulated(cli, monkeypatch):
+    """Runs `stress` in this process, by a clock that only its calls move, so that it repeats.
+
+    The work of a call is n times the largest degree. Each new degree up to 10 stands for a kernel
+    that must first be compiled.
+    """
+
+    def run(seconds_per_kernel):
+        machine = SimpleNamespace(calling=0.0, kernels=set())
+
+        def compiling():
+            return seconds_per_kernel * len(machine.kernels)
+
+        def call(entrant, instance, *_):
+            n, ends = instance.graph.n, instance.graph.edges.ravel()
+            degree = int(np.bincount(ends, minlength=n).max())
+            machine.calling += (n + 1024) / 2**20  # Binary fractions add up exactly.
+            machine.kernels.add(min(degree, 10))
+            return SimpleNamespace(work=n * degree, seconds=1.0)
+
+        clock = SimpleNamespace(monotonic=lambda: machine.calling + compiling())
+        monkeypatch.setattr(Pool, "map", lambda _, job, tasks: ((t, job(t)) for t in tasks))
+        monkeypatch.setattr(search, "time", clock)
+        monkeypatch.setattr(curves, "time", clock)
+        monkeypatch.setattr(curves, "compiling_seconds", compiling)
+        monkeypatch.setattr(curves, "check", call)
+        return cli("stress --algorithm morse --seconds 6 --jobs 1")[:2]
+
+    return run
+
+
+def test_it_finds_where_the_work_grows_fastest_however_long_compiling_takes(simulated):
+    status, out = simulated(seconds_per_kernel=0)
+    found = re.search(r"exponent: (\S+) in work, from (\S+) to .* it to (\S+)\.", out)
+    assert (status, bool(found)) == (0, True), out
+    exponent, least, searched = (float(figure.replace(",", "")) for figure in found.groups())
+    assert exponent == pytest.approx(2, abs=0.1)
+    assert least > searched
+    assert generate(re.search("family: (.*)", out)[1], 5000).n > 1000
+    assert simulated(seconds_per_kernel=4) == (status, out)
+
+
+def test_it_reports_the_work_that_a_function_counts(cli):
+    """The exponent is the same on every recipe, so it does not matter how far the search gets."""
     Path("mine.py").write_text("""
-import numpy as np
 from medianbench.algorithms import Outcome, eccentricities
 def f(graph):
-    return Outcome(eccentricities(graph), graph.n * int(np.bincount(graph.edges.ravel()).max()))
+    return Outcome(eccentricities(graph), graph.n**2)
 """)
-    status, out, _ = cli("stress --algorithm mine.py:f --seconds 12")
-    found = re.search(r"exponent: (\S+) in work, from (\S+) to .* it to (\S+)\.", out)
-    exponent, least, searched = (float(figure.replace(",", "")) for figure in found.groups())
-    assert (status, exponent > 1.5, least > searched) == (0, True, True)
-    assert generate(re.search("family: (.*)", out)[1], 500).n > 100
+    status, out, _ = cli("stress --algorithm mine.py:f --seconds 2")
+    assert (status, "exponent: 2.00 in work" in out) == (0, True), out
 
 
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_a_wrong_answer_on_the_way_is_a_counterexample(cli):
     status, out, _ = cli("stress --seconds 10 --algorithm", f"{ENTRANTS}:wrong_when_large")
-    assert (status, "on 131 vertices" in out) == (1, True)
+    assert (status, "on 131 vertices" in out) == (1, True), out
     assert cli("stress --seconds 1 --algorithm", f"{ENTRANTS}:declines")[0] == 3

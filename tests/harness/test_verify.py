@@ -31,6 +31,7 @@ def test_a_seeded_slice_passes_every_variant(cli):
     assert "No fault found on 119 graphs" in out
 
 
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_every_known_wrong_algorithm_is_caught_and_shrunk(cli):
     flags = [f"--algorithm=medianbench.harness.known_wrong:{name}" for name in known_wrong.__all__]
     assert cli("verify --out out", *flags)[0] == 1
@@ -62,6 +63,7 @@ def test_the_printed_equations_are_right_once_mended():
         assert [max(map(psi.get, at_u)) for at_u in cubes] == eccentricities(graph).tolist()
 
 
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_each_way_to_fail_is_told_apart(cli):
     expected = {
         "raises": ("raised", 4),
@@ -193,6 +195,7 @@ def test_an_answer_that_changes_is_named_so_in_the_replay_too(cli):
         assert (status, "CHANGES BETWEEN CALLS" in out) == (1, True), name
 
 
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_a_crash_on_a_large_input_is_shrunk_and_a_hang_says_why_not(cli):
     cli("generate tree --size 3000 --out tree.txt")
     flags = [f"--algorithm={ENTRANTS}:{name}" for name in ("crashes", "hangs", "wrong_when_large")]
