@@ -103,4 +103,6 @@ def _reproduction(task: Measurement, row: Row, out: Path) -> str:
     words += ["--seed", str(row.seed), "--problem", row.problem, "--algorithm", row.algorithm]
     words += ["--weighted"] * row.weighted + ["--threads", str(row.threads)] * (row.threads > 1)
     words += ["--max-weight", str(row.max_weight)] * (row.max_weight not in (0, SMALL_WEIGHTS))
+    if budget := row.options.get("memory_budget"):
+        words += ["--memory-budget", str(budget / 2**30)]
     return shlex.join(["medianbench", "run", *words, "--out", str(out / "again")])

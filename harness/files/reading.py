@@ -117,9 +117,9 @@ def chosen(items: list[Item], what: str, options: ReadOptions) -> Item:
     """The only item of a file, or the one that the caller picked."""
     if not items:
         raise ValueError(f"it holds no {what}")
-    if options.index is None and len(items) == 1:
-        return items[0]
-    if len(items) == 1 and options.index != 1:
+    if len(items) == 1:
+        if options.index in (None, 1):
+            return items[0]
         raise ValueError(f"it holds only one {what}, so --index {options.index} picks nothing")
     if options.index is None or not 1 <= options.index <= len(items):
         raise ValueError(f"it holds more than one {what}: pick --index 1 to {len(items)}")

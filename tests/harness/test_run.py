@@ -10,9 +10,14 @@ import pandas as pd
 import psutil
 import pytest
 
-from medianbench.algorithms import VARIANTS
+from medianbench.algorithms import VARIANTS, Options
+from medianbench.harness.commands.run import print_run
+from medianbench.harness.entrants.entrant import Entrant
 from medianbench.harness.entrants.peers import PEERS, Peer
 from medianbench.harness.running import store
+from medianbench.harness.running.cases import Case
+from medianbench.harness.running.measure import Measurement
+from medianbench.harness.running.runner import Run
 
 from support import ENTRANTS, FAULTY, eventually, is_gone, reproduction, rows
 
@@ -68,6 +73,17 @@ def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli, suite):
     status, again, _ = cli("", *reproduction(out))
     assert (status, cli("report out")[0]) == (1, 1)
     assert f"at vertex 20: got {got}" in again
+
+
+def test_the_command_for_a_variant_that_failed_keeps_its_memory_budget(cli, capfd):
+    morse, options = (
+        Entrant("eccentricities", "morse", "variant"),
+        Options(memory_budget=12_345_678),
+    )
+    task = Measurement(Case("path", 5, 0), morse, options, timeout=9, patience=0)
+    print_run(Run([task], [task.blank_row()], []), Path("out"))
+    assert cli("", *reproduction(capfd.readouterr().out))[0] == 0
+    assert rows("out/again")[0]["options"] == {"memory_budget": 12_345_678}
 
 
 def test_misbehaving_code_is_reported_and_the_run_goes_on(cli):
@@ -226,6 +242,7 @@ def f(graph):
     assert cli("verify --census 3 --timeout 1 --algorithm slow.py:f")[0] == 0
 
 
+@pytest.mark.usefixtures("shrinking_to_the_end")
 def test_wrong_answers_on_a_large_tree_are_caught_and_shrunk(cli):
     names = ["wiener_in_32_bits", "no_median_when_large", "oracle_with_one_bad_source"]
     flags = [f"--algorithm={FAULTY}:{name}" for name in names]

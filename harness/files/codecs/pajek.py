@@ -18,7 +18,7 @@ def read_pajek(text: str, options: ReadOptions) -> Loaded:
         for row, (line, words) in enumerate(rows, 1):
             if kind == "*matrix":
                 if len(words) != n or not all(map(is_number, words)):
-                    raise ValueError(f"line {line} is no row of a matrix of {counted(n, 'number')}")
+                    raise ValueError(f"line {line}: a matrix row must hold {counted(n, 'number')}")
                 found = [(row, v, x) for v, x in enumerate(words, 1) if float(x.replace(",", "."))]
             elif kind == "*vertices":
                 names[_vertex(words[0], line)], found = "".join(words[1:2]), []
