@@ -76,10 +76,8 @@ def test_a_mismatch_is_printed_with_a_command_that_reproduces_it(cli, suite):
 
 
 def test_the_command_for_a_variant_that_failed_keeps_its_memory_budget(cli, capfd):
-    morse, options = (
-        Entrant("eccentricities", "morse", "variant"),
-        Options(memory_budget=12_345_678),
-    )
+    morse = Entrant("eccentricities", "morse", "variant")
+    options = Options(memory_budget=12_345_678)
     task = Measurement(Case("path", 5, 0), morse, options, timeout=9, patience=0)
     print_run(Run([task], [task.blank_row()], []), Path("out"))
     assert cli("", *reproduction(capfd.readouterr().out))[0] == 0

@@ -61,7 +61,7 @@ def test_it_finds_where_the_work_grows_fastest_however_long_compiling_takes(simu
     exponent, least, searched = (float(figure.replace(",", "")) for figure in found.groups())
     assert exponent == pytest.approx(2, abs=0.1)
     assert least > searched
-    assert generate(re.search("family: (.*)", out)[1], 5000).n > 1000
+    assert generate(re.search("family: (.*)", out)[1], 500).n > 100
     assert simulated(seconds_per_kernel=4) == (status, out)
 
 
