@@ -56,9 +56,11 @@ compare: $(EVERYTHING)
 	$(BIN)/asv continuous --factor 2 --show-stderr $(ARGS) $(BASE) HEAD
 
 # The history that results/history holds, as a site on localhost.
+PORT ?= 8080
 site: $(EVERYTHING)
 	$(BIN)/asv publish --no-pull
-	$(BIN)/asv preview $(ARGS)
+	@$(BIN)/python -P harness/history/links.py http://127.0.0.1:$(PORT) results/history/benchmarks.json
+	$(BIN)/asv preview --port $(PORT) $(ARGS)
 
 micro: $(EVERYTHING)
 	$(BIN)/pytest tests/micro/test_*.py --benchmark-warmup=on --benchmark-warmup-iterations=1 \

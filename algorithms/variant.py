@@ -46,6 +46,8 @@ class Variant:
     ----------
     name, problem
         What ``algorithm=`` calls it, and what it computes.
+    idea
+        What it does, in a few words, if its ``source`` does not say so.
     source, bound, applies
         Its paper and theorem, its proven running time and whose proof that is, and the graphs that
         it takes.
@@ -57,6 +59,7 @@ class Variant:
 
     name: str
     problem: str
+    idea: str = ""
     source: str
     bound: str
     exponent: float

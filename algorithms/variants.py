@@ -39,6 +39,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="auto",
         problem="eccentricities",
+        idea="our default, which joins the ideas of the others",
         source="ours: bounds, then top-down folding",
         bound="O(n log³ n), ours",
         exponent=1,
@@ -48,6 +49,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="apsp",
         problem="eccentricities",
+        idea="the textbook method, for any graph",
         source="one BFS from each vertex",
         bound="O(nm), folklore",
         exponent=2,
@@ -56,6 +58,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="bounds",
         problem="eccentricities",
+        idea="searches until lower and upper bounds meet, for any graph",
         source="Dragan, Habib, Viennot 2018",
         bound="O(nm), ours",
         exponent=2,
@@ -64,6 +67,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="simplex",
         problem="eccentricities",
+        idea="finds the largest clique that is disjoint from each clique",
         source=f"{_SUBQUADRATIC}, Corollary 1",
         bound="O(d³ n), ours",
         exponent=1,
@@ -73,6 +77,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="tree-search",
         problem="eccentricities",
+        idea="labels every hypercube, with bounded search trees",
         source=f"{_SUBQUADRATIC}, Lemma 16",
         bound="Õ(dᵈ 2ᵈ n), the paper's",
         exponent=1,
@@ -82,6 +87,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="fpt",
         problem="eccentricities",
+        idea="labels every hypercube of the graph",
         source=f"{_SUBQUADRATIC}, Theorem 9",
         bound="Õ(4ᵈ n), the paper's",
         exponent=1,
@@ -91,6 +97,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="mop-labels",
         problem="eccentricities",
+        idea="labels every hypercube, through the maximal ones",
         source=f"{_SUBQUADRATIC}, Theorem 13",
         bound="Õ(2ᵈ · MOPs), the paper's",
         exponent=1,
@@ -100,6 +107,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="halfspace",
         problem="eccentricities",
+        idea="cuts the graph at its large Θ-classes, and runs fpt on the pieces",
         source=f"{_SUBQUADRATIC}, Theorem 10",
         bound="Õ(n^(5/3)), the paper's",
         exponent=5 / 3,
@@ -108,6 +116,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="mop",
         problem="eccentricities",
+        idea="cuts the graph at its large Θ-classes, and labels the pieces",
         source=f"{_SUBQUADRATIC}, Theorem 16",
         bound="Õ(n^1.6463), ours; the paper states Õ(n^1.6456)",
         exponent=1.6463,
@@ -116,6 +125,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="morse",
         problem="eccentricities",
+        idea="divides at a balanced Θ-class, or else at the median vertex",
         source=f"{_QUASILINEAR}, Theorem 1",
         bound="O(n log⁴ n), the paper's",
         exponent=1,
@@ -124,6 +134,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="slices",
         problem="eccentricities",
+        idea="always divides at the median vertex",
         source=f"ours, from the step of {_QUASILINEAR}, Section 4.1",
         bound="O(dn log n), ours",
         exponent=1,
@@ -132,6 +143,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="bounded-degree",
         problem="eccentricities",
+        idea="divides at the star of a centroid",
         source=f"{_EMBEDDINGS}, Section 5.1",
         bound="O(s m log n), ours",
         exponent=1,
@@ -141,6 +153,7 @@ VARIANTS: tuple[Variant, ...] = (
     Variant(
         name="tree-product",
         problem="eccentricities",
+        idea="embeds the graph in a product of a few trees",
         source=f"{_EMBEDDINGS}, Theorem 1",
         bound="O(n logᵏ n) expected, ours",
         exponent=1,

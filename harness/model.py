@@ -16,6 +16,9 @@ Values = NDArray[Any]
 CORE = ("expansion", "tree", "grid", "hypercube", "simplex")
 """The families that suites and reports put first."""
 
+MAIN = ("apsp", "bounds", "fpt", "mop", "morse", "slices", "auto")
+"""The variants for eccentricities that they put first."""
+
 
 class Instance(NamedTuple):
     """Everything that one call is given. There is one length for each Θ-class."""

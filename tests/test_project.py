@@ -68,6 +68,24 @@ def test_a_problem_is_named_only_in_its_own_file_and_in_suites():
         assert files - {"suites"} == {name.replace("-", "_")}
 
 
+@pytest.mark.parametrize(
+    ("package", "place", "use"),
+    [
+        ("pytest-benchmark", "tests/micro", r"\bbenchmark\("),
+        ("hypothesis", "generators", r"from hypothesis import"),
+        ("networkx", "harness/backend", r"import networkx"),
+        ("pandas", "harness/report", r"import pandas"),
+        ("seaborn", "harness/report", r"import seaborn"),
+        ("asv", "harness/history", r"def time_solve"),
+    ],
+)
+def test_each_of_the_six_fixed_packages_is_declared_and_does_its_job(package, place, use):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = project["dependencies"] + project["optional-dependencies"]["bench"]
+    assert package in [requirement.partition(">")[0] for requirement in declared]
+    assert any(re.search(use, path.read_text("utf-8")) for path in (ROOT / place).glob("*.py"))
+
+
 def test_every_package_is_in_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     assert set(listed) == {".".join(["medianbench", *source.parent.parts]) for source in SOURCES}

@@ -60,5 +60,5 @@ class Climb:
         if expected <= budget or last_seconds < _NEGLIGIBLE * budget:
             return None
         measured = f"{duration(last_seconds)} on {counted(last_size, 'vertex')}"
-        detail = f"it would time out: {measured} extrapolates to {duration(expected)}"
+        detail = f"it would take too long: {measured} extrapolates to {duration(expected)}"
         return Attempt(Status.EXPECTED_TO_HANG, detail)

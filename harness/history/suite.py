@@ -25,8 +25,6 @@ VERSION = "1"
 """Of every benchmark. Change it with whatever changes what a figure means, such as a graph."""
 
 CORE = ["expansion", "tree", "grid", "hypercube", "simplex"]
-_TOO_MUCH_WORK = 2e7
-"""After this many steps, a variant is not given the family's next size."""
 
 _FUNCTIONS = {
     "eccentricities": "eccentricities",
@@ -96,11 +94,13 @@ def _peak_bytes(call: Callable[[], Any]) -> int:
 class _Benchmarks:
     """``survey`` compiles, checks and counts, once, in a process of its own.
 
-    Each timed call is then checked by ``teardown``, after the clock has stopped.
+    Each timed call is then checked by ``teardown``, after the clock has stopped. Once a variant
+    has taken ``most_work`` steps, it is not given the family's next size.
     """
 
     params: ClassVar[Any]
     param_names = ("variant", "family", "n")
+    most_work = 2e7
     version = VERSION
     timeout = 900
     rounds = 1
@@ -111,8 +111,12 @@ class _Benchmarks:
     def prepare(self, title: str, graph: MedianGraph) -> Callable[[], Any]:
         return _call(title, graph)
 
+    def vertices(self, size: int) -> int:
+        return size
+
     def survey(self) -> dict[tuple[str, str, int], _Figures]:
         titles, families, sizes = self.params
+        sizes = list(map(self.vertices, sizes))
         problems = {_split(title)[0] for title in titles}
         _truths(json.dumps(list(product(problems, families, sizes))))
         known = {(variant.problem, variant.name) for variant in algorithms.VARIANTS}
@@ -125,7 +129,7 @@ class _Benchmarks:
                     continue
                 except Exception as error:
                     found[title, family, n] = _Figures(fault=f"{title} on {family}: {error!r}")
-                if found[title, family, n].work > _TOO_MUCH_WORK:
+                if found[title, family, n].work > self.most_work:
                     break
         return found
 
@@ -135,17 +139,17 @@ class _Benchmarks:
         _require_right(problem, call(), truths)
         return _Figures(find_variant(problem, name).run(graph).work, _peak_bytes(call))
 
-    def setup(self, found: Any, title: str, family: str, n: int) -> None:
-        if (title, family, n) not in found:
+    def setup(self, found: Any, title: str, family: str, size: int) -> None:
+        if (title, family, n := self.vertices(size)) not in found:
             raise NotImplementedError  # asv's word for "skip"
         self.figures: _Figures = found[title, family, n]
         if self.figures.fault:
             raise AssertionError(self.figures.fault)
         self.call = self.prepare(title, _stored(family, n)[0])
 
-    def teardown(self, _found: Any, title: str, family: str, n: int) -> None:
+    def teardown(self, _found: Any, title: str, family: str, size: int) -> None:
         for answer in vars(self).pop("answers", ()):
-            _require_right(_split(title)[0], answer, _stored(family, n)[1])
+            _require_right(_split(title)[0], answer, _stored(family, self.vertices(size))[1])
 
     def time_solve(self, *_: Any) -> None:
         self.answers = [self.call()]
@@ -158,6 +162,22 @@ class _Benchmarks:
 
     track_work.unit = "steps"  # type: ignore[attr-defined]
     track_memory.unit = "bytes"  # type: ignore[attr-defined]
+
+
+class AgainstN(_Benchmarks):
+    """On a built graph. The last parameter is log₂ n, which makes asv's x-axis logarithmic."""
+
+    params: ClassVar[Any] = [["apsp", "fpt", "mop", "morse"], CORE, list(range(8, 18))]
+    param_names = ("variant", "family", "log2_n")
+    most_work = 5e7
+    repeat = (3, 7, 0.1)
+    track_work = track_memory = None  # type: ignore[assignment]
+
+    def setup_cache(self) -> Any:
+        return self.survey()
+
+    def vertices(self, size: int) -> int:
+        return 1 << size
 
 
 class Eccentricities(_Benchmarks):

@@ -6,44 +6,69 @@ import numpy as np
 import pandas as pd
 
 from ...algorithms.wording import counted, duration, rounded
+from ..model import CORE, MAIN
 from . import fits
-from .frames import basis, contest
+from .frames import basis, finished, points_of
+from .tables import winners
 
 
 def who_wins(rows: pd.DataFrame) -> Iterator[str]:
-    """For the rows of one problem."""
-    costs, problem = contest(rows), rows["problem"].iloc[0]
-    if costs.shape[1] < 2 or costs.empty:
+    """For the rows of a contest. Only the largest graph of each family counts."""
+    if rows.empty or (best := winners(points_of(rows))).empty:
         return
-    wins = costs.idxmin(axis=1).value_counts()
-    if len(costs) == 1:
-        times = costs.iloc[0].sort_values()
-        listed = [
-            f"{name} takes {duration(time)}" for name, time in times[:3].items() if time < np.inf
-        ]
-        yield f"For {problem}, {_joined(listed)}, {basis(rows)}."
+    largest = best.sort_values("size").drop_duplicates("family", keep="last")
+    field = f"{rows['label'].nunique()} algorithms for {rows['problem'].iloc[0]}"
+    if len(largest) == 1:
+        one = largest.iloc[0]
+        where = f"On {one.family} with {counted(round(one.n), 'vertex')}"
+        who = f"{one.winner} and {one.next} are" if one.tie else f"{one.winner} is"
+        yield f"{where}, {who} the fastest of {field}, at {duration(one.seconds)} ({basis(rows)})."
         return
-    others = "".join(f", {name} on {count:,}" for name, count in wins[1:3].items())
+    wins = largest.loc[~largest["tie"], "winner"].value_counts()
+    if wins.empty:
+        yield f"Of {field}, none is clearly the fastest on any family ({basis(rows)})."
+        return
+    others = "".join(f", {name} on {count}" for name, count in wins[1:3].items())
+    ties = f" On {largest['tie'].sum()}, two are about equal." if largest["tie"].any() else ""
     yield (
-        f"For {problem}, {wins.index[0]} is the fastest on {wins.iloc[0]:,} of "
-        f"{counted(len(costs), 'graph')}{others} ({basis(rows)})."
+        f"Of {field}, {wins.index[0]} is the fastest on {wins.iloc[0]} of {len(largest)} "
+        f"families{others}, at about {_span(largest['n'])} vertices ({basis(rows)}).{ties}"
     )
-    variants = rows.query("kind == 'variant' and algorithm != 'auto'")["label"]
-    named = costs.loc[:, costs.columns.isin(variants)]
-    if 2 < named.shape[1] < costs.shape[1]:
-        wins = named[np.isfinite(named).any(axis=1)].idxmin(axis=1).value_counts()
-        listed = [f"{name} on {count:,}" for name, count in wins[:3].items()]
-        yield f"Among the named variants alone, the fastest are {_joined(listed)}."
 
 
-def against_rivals(largest: pd.DataFrame, ratios: pd.DataFrame) -> Iterator[str]:
-    """`auto` against each user's algorithm, and against the strongest peer of each problem."""
-    for problem, rows in largest.groupby("problem", sort=False):
-        peers = rows[rows["kind"] == "peer"]
-        chosen = list(rows.loc[rows["kind"] != "peer", "label"].unique())
-        for label in [*chosen, strongest(peers)] if len(peers) else chosen:
-            own = ratios[(ratios["problem"] == problem) & (ratios["label"] == label)]
-            yield _against(rows[rows["label"] == label]) + _where_it_wins(own)
+def gain(points: pd.DataFrame) -> Iterator[str]:
+    """What `morse` and `auto` gain over `apsp`, at the largest size that it always solved."""
+    done = finished(points[points["family"].isin(CORE)])
+    costs = done.pivot_table("cost", ["size", "family"], "label")
+    fast = [name for name in ("morse", "auto") if name in costs]
+    if "apsp" not in costs or not fast or (costs := costs[["apsp", *fast]].dropna()).empty:
+        return
+    families = costs.groupby("size").size()
+    if (size := families.index[families == families.max()].max()) >= 1000:
+        at_size = costs.loc[size]
+        listed = [f"{_span(at_size['apsp'] / at_size[x])} times as long as {x}" for x in fast]
+        yield (
+            f"At about {size:,} vertices, a search from every vertex (apsp) takes "
+            f"{_joined(listed)}."
+        )
+
+
+def _span(values: pd.Series) -> str:
+    least, most = rounded(values.min()), rounded(values.max())
+    return least if least == most else f"{least} to {most}"
+
+
+def against_auto(largest: pd.DataFrame, ratios: pd.DataFrame) -> Iterator[str]:
+    """For each of these rivals of `auto`: the ratio on its largest graphs, and where it wins."""
+    for title, rows in largest.groupby("title", sort=False):
+        rival = rows.iloc[0]
+        name = f"The strongest outside library, {title}," if rival.kind == "peer" else title
+        where = "" if len(rows) == 1 else f" in each of {len(rows)} families"
+        yield (
+            f"{name} takes {_span(rows['ratio'])} times as long as auto, on the largest graph "
+            f"that it finished{where} ({basis(rows)})."
+            f"{_where_it_wins(ratios[ratios['title'] == title])}"
+        )
 
 
 def strongest(peers: pd.DataFrame) -> str:
@@ -52,42 +77,27 @@ def strongest(peers: pd.DataFrame) -> str:
     return str(merit.sort_values(["n", "ratio"], ascending=[False, True]).index[0])
 
 
-def _against(rows: pd.DataFrame) -> str:
-    rival, ratios = rows.iloc[0], rows["ratio"]
-    name = f"The strongest peer, {rival.label}," if rival.kind == "peer" else rival.label
-    least, most = rounded(ratios.min()), rounded(ratios.max())
-    span = least if least == most else f"{least} to {most}"
-    where = "graph" if len(rows) == 1 else f"graphs of {counted(len(rows), 'family')}"
-    return (
-        f"{name} takes {span} times as long as auto for {rival.problem} on its largest {where} "
-        f"({basis(rows)})."
-    )
-
-
 def _where_it_wins(ratios: pd.DataFrame) -> str:
     medians = ratios.groupby(["family", "size"])[["ratio", "n"]].median()
     if len(medians) == 1 or (won := medians[medians["ratio"] < 1]).empty:
         return ""
-    return (
-        f" It is the faster in {len(won)} of {len(medians)} cases of a family and a size, with up "
-        f"to {counted(round(won['n'].max()), 'vertex')}."
-    )
+    return f" It beats auto on some graphs, of up to {counted(round(won['n'].max()), 'vertex')}."
 
 
 def growth(worst: pd.DataFrame) -> Iterator[str]:
-    main = worst[worst["algorithm"].str.match(r"(auto|morse|mop|halfspace|bounds)(\Z| \[)")]
-    users = worst[worst["bound"] == ""]
-    shown = pd.concat([main, users[users["measure"] == "work"]])
-    listed = [
-        f"{fit.work:.2f} for {fit.algorithm} ({fit.family})"
-        for fit in shown.query("measure == 'work' and work_n >= 4000").itertuples()
-    ]
-    if listed:
-        yield f"On its worst family, the exponent of work is {_joined(listed[:6])}."
-    elif len(users) == 1:
-        fit = users.iloc[0]
-        exponent = fits.in_words(fit, fit.measure)
-        yield f"The {fit.measure} of {fit.algorithm} has exponent {exponent} on {fit.family}."
+    """The exponents of the users' algorithms, or else those of the main variants."""
+    users = worst[worst["kind"].isin(["plug-in", "program"])]
+    for _, fit in users[:2].iterrows():
+        exponent = fits.in_words(fit, fit.measure).partition(" ")[0]
+        yield (
+            f"The {fit.measure} of {fit.algorithm} grows as n^{exponent} on its worst family, "
+            f"{fit.family}."
+        )
+    main = worst[worst["algorithm"].isin(MAIN)].dropna(subset="work")
+    if len(main) and users.empty:
+        steepest_first = main.sort_values("work", ascending=False).itertuples()
+        listed = [f"n^{fit.work:.1f} for {fit.algorithm}" for fit in steepest_first]
+        yield f"On each one's worst family, the number of steps grows as {_joined(listed)}."
 
 
 def from_a_matrix(units: pd.DataFrame) -> Iterator[str]:

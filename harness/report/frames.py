@@ -15,8 +15,9 @@ from ..problems import PROBLEMS
 from ..results.rows import SMALL_WEIGHTS, Row, data_frame
 
 INSTANCE = ["family", "size", "seed", "graph"]
-_NUMBERS = ["n", "dimension", "work", "peak_bytes", "timeout"]
+_NUMBERS = ["n", "m", "dimension", "work", "peak_bytes", "timeout"]
 _SECONDS = ["seconds", "seconds_min", "seconds_max", "bfs_seconds", "recognition_seconds"]
+_LARGE = 1000
 _PEERS = [peer.name for peer in PEERS]
 _ORDER = list(dict.fromkeys([*(variant.name for variant in VARIANTS), *_PEERS]))
 
@@ -119,14 +120,36 @@ def basis(rows: pd.DataFrame) -> str:
 
 
 def contest(frame: pd.DataFrame) -> pd.DataFrame:
-    """For the rows of one problem: the cost of each competitor, on the graphs that all ran on.
+    """Of the rows of one problem, keep one set of competitors and the graphs that all were given.
 
-    A competitor that ran on less than half as many graphs as the busiest is left out. One that
-    declined a graph, or was wrong on it, costs infinity there.
+    The set is the one that leaves the most to compare, where a larger graph counts for more. Sizes
+    that only one competitor finished are left out. So are small graphs if there are others, and
+    runs on several threads.
     """
-    table = frame.assign(cost=frame["cost"].fillna(np.inf)).pivot_table(
+    single = frame["threads"] == frame.groupby("algorithm")["threads"].transform("min")
+    rows = frame[single & frame["n"].notna()]
+    rows = rows[rows["cost"].notna().groupby(rows["label"]).transform("any")]
+    finishers = rows["label"].where(rows["checked"]).groupby([rows["family"], rows["size"]])
+    rows = rows[finishers.transform("nunique") > 1]
+    if (rows["size"] >= _LARGE).any():
+        rows = rows[rows["size"] >= _LARGE]
+    graphs = rows.groupby(INSTANCE, sort=False).agg(field=("label", frozenset), n=("n", "max"))
+
+    def given_to(field: frozenset[str]) -> pd.DataFrame:
+        return graphs[[field <= others for others in graphs["field"]]]
+
+    fields = dict.fromkeys(graphs["field"])
+    if not fields:
+        return rows
+    field = max(fields, key=lambda some: len(some) * np.log(given_to(some)["n"] + 1).sum())
+    return rows[
+        rows["label"].isin(field) & rows.set_index(INSTANCE).index.isin(given_to(field).index)
+    ]
+
+
+def costs_of(rows: pd.DataFrame) -> pd.DataFrame:
+    """A column for each competitor. One that declined a graph, or was wrong, costs infinity."""
+    table = rows.assign(cost=rows["cost"].fillna(np.inf)).pivot_table(
         "cost", INSTANCE, "label", "min", sort=False
     )
-    table = table[table.count(axis=1) >= max(min(table.count(axis=1).max(), 2), table.shape[1] / 2)]
-    table = table.loc[:, table.count() >= table.count().max() / 2].dropna()
     return table.loc[np.isfinite(table).any(axis=1), np.isfinite(table).any()]

@@ -64,7 +64,7 @@ def write_report(folders: Sequence[Path], out: Path, terminal: Terminal) -> list
         questions={question: items for question, items in questions.items() if items},
         families={family: shown(items) for family, items in contents.families().items()},
         settings=list(_settings(runs)),
-        colours={label: style["color"] for label, style in contents.styles.items()},
+        colours=contents.styles.colours,
     )
     name = place("report", ".html") + ".html"
     replace_files(out, files | {name: page.encode()})

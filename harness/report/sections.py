@@ -8,13 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...algorithms.wording import counted
-from ..model import CORE, MEANINGS
+from ..model import CORE, MAIN, MEANINGS
 from ..workers.environment import digest
 from . import figures, findings, fits, tables
-from .frames import basis, contest, finished, points_of
+from .frames import basis, contest, costs_of, finished, points_of
 from .style import Picture, styles_of
 
-_MAIN = ("auto", "apsp", "fpt", "mop", "morse")
+_MOST_SENTENCES = 4
 _SWEPT = re.compile(r"(?<=dimension=)\d+")
 
 
@@ -59,7 +59,7 @@ class Contents:
         """The main variants, the users' algorithms and the strongest peer; or all, of a few."""
         points = finished(self.points).query("problem == @self.problem")
         peers = self.rivals.query("problem == @self.problem and kind == 'peer'")
-        main = points["algorithm"].isin(_MAIN) | points["kind"].isin(["plug-in", "program"])
+        main = points["algorithm"].isin(MAIN) | points["kind"].isin(["plug-in", "program"])
         main |= points["label"] == (findings.strongest(peers) if len(peers) else None)
         few = points["algorithm"].nunique() <= 6 or not main.any()
         often = points["label"].map(points["label"].value_counts())
@@ -68,13 +68,19 @@ class Contents:
     def sentences(self) -> list[str]:
         if self.problem is None:
             return []
+        rivals, rows = self.rivals, contest(self.frame.query("problem == @self.problem"))
+        peers = rivals[(rivals["kind"] == "peer") & (rivals["problem"] == self.problem)]
+        peer = peers[peers["label"] == findings.strongest(peers)] if len(peers) else peers
+        users = rivals[rivals["kind"] != "peer"]
+        duel = len(users) and rows["label"].nunique() == 2  # The first sentence says who won it.
         said = [
-            *findings.who_wins(self.frame.query("problem == @self.problem")),
-            *findings.against_rivals(self.rivals, self.ratios),
+            *findings.against_auto(users, self.ratios),
+            *findings.gain(self.points.query("problem == @self.problem")),
             *findings.growth(self.worst),
-            *findings.from_a_matrix(tables.bfs_units(self.points)),
+            *([] if duel else findings.who_wins(rows)),
+            *findings.against_auto(peer, self.ratios),
         ]
-        return said or list(findings.plain_times(finished(self.points)))
+        return said[:_MOST_SENTENCES] or list(findings.plain_times(finished(self.points)))
 
     def first_screen(self) -> Iterator[Item]:
         yield Item("failures", "What does not agree", "", tables.failures(self.frame))
@@ -88,24 +94,31 @@ class Contents:
             points = points[rivalled >= min(rivalled.max(), 3)]
             caption = f"Time for {self.problem}, {basis(points)}. {figures.MARKS}"
             yield Item("glance", "", caption, figures.time_against_n(points, self.styles))
+            caption = "The graph has n vertices, m edges and dimension d. Õ hides logarithms."
+            yield Item("algorithms", "", caption, tables.algorithms(points))
 
     def which_when(self) -> Iterator[Item]:
-        for problem, rows in self.frame.groupby("problem", sort=False):
-            costs, main = contest(rows), problem == self.problem
-            if main and len(costs) >= 5 and costs.shape[1] > 1:
+        for problem, everyone in self.frame.groupby("problem", sort=False):
+            if (rows := contest(everyone)).empty:
+                continue
+            costs, best = costs_of(rows), tables.winners(points_of(rows))
+            main = problem == self.problem
+            if main and len(costs) >= 5 and costs.shape[1] > 2:
                 caption = (
-                    f"On the {counted(len(costs), 'graph')} that every algorithm was run on, "
-                    f"{basis(rows)}. Higher is better. A graph that an algorithm declined or did "
-                    "not finish counts as unsolved."
+                    f"On the {counted(len(costs), 'graph')} that all {costs.shape[1]} algorithms "
+                    f"were given, of {rows['n'].min():,.0f} to {rows['n'].max():,.0f} vertices; "
+                    f"{basis(rows)}. Higher is better. A graph that an algorithm declined or was "
+                    "too slow for counts as unsolved. Of many algorithms, only the main ones and "
+                    "the best are drawn."
                 )
                 plot = figures.profile(costs, self.styles, self.featured)
                 yield Item("profile", f"Performance profile for {problem}", caption, plot)
-            best = tables.winners(self.points[self.points["problem"] == problem])
             yield Item(
                 f"fastest-{problem}",
                 f"The fastest for {problem}",
-                f"With its median time, {basis(rows)}; and the next, with how many times as long "
-                "it takes. Two are about equal within a tenth, or if their spreads overlap.",
+                f"Every cell compares {', '.join(rows['label'].unique())}. It gives the fastest "
+                f"with its median time, {basis(rows)}, and how many times as long the next takes. "
+                "Two are about equal within a tenth, or if their spreads overlap.",
                 tables.winners_by_size(best),
                 best.drop(columns="cell"),
                 folded=not main,
@@ -113,8 +126,9 @@ class Contents:
 
     def bounds(self) -> Iterator[Item]:
         caption = (
-            "Counted steps on a built graph, or time where an algorithm counts none. The dashed "
-            "line has the slope of the bound without its logarithms, and at a fixed dimension d."
+            "Counted steps on a built graph, or seconds where an algorithm counts none. The dashed "
+            "curve is its bound at each graph's n, m and dimension d, times the least constant "
+            "that keeps it above the measurements. Where d grows with n, so does a factor of 4ᵈ."
         )
         ours = self.worst[self.worst["kind"] != "peer"]
         for main, worst in ours.groupby(ours["problem"] == self.problem, sort=False):
@@ -137,7 +151,7 @@ class Contents:
                 f"{_SWEPT.sub('d', sweep['family'].iloc[0])} at about {sweep['size'].iloc[0]:,} "
                 f"vertices, {basis(sweep)}. {figures.MARKS}"
             )
-            plot = figures.against_dimension(sweep, self.styles)
+            plot = figures.time_and_work(sweep, "dimension", self.styles)
             yield Item("dimension", "The dimension, at a fixed size", caption, plot)
 
     def rivals_and_floor(self) -> Iterator[Item]:
@@ -152,13 +166,14 @@ class Contents:
             self.rivals.drop(columns=["kind", "title"]),
         )
         units = tables.bfs_units(self.points)
+        summary = "".join(findings.from_a_matrix(units))
         yield Item(
             "bfs-units",
             "In BFS units",
             "All eccentricities from a sparse matrix, recognition included, divided by the time of "
-            "one SciPy breadth-first search on that matrix.",
+            f"one SciPy breadth-first search on that matrix. {summary}",
             units,
-            folded=not any(findings.from_a_matrix(units)),
+            folded=not summary,
         )
         caption = "Growth of resident memory in one call, in bytes for each vertex."
         yield Item("memory", "Memory", caption, tables.memory(self.points), folded=True)
@@ -185,7 +200,7 @@ class Contents:
         main = points[points["problem"] == self.problem]
         if finished(main)["size"].nunique() > 1:
             caption = f"For {self.problem}, {basis(main)}. {figures.MARKS}"
-            yield Item(name, "", caption, figures.one_family(main, self.styles))
+            yield Item(name, "", caption, figures.time_and_work(main, "n", self.styles))
         charged = points.loc[points["recognised"], "problem"].unique()
         caption = "Median times by wanted size, on a built graph"
         caption += f"; with recognition for {' and '.join(charged)}." if len(charged) else "."

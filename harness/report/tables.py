@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ...algorithms import VARIANTS
 from ...algorithms.wording import duration, rounded
 from ...generators import FAMILIES
+from ..execution.peers import PEERS
 from ..model import Status, Strength
 from . import fits
 from .frames import INSTANCE, finished
@@ -24,7 +26,7 @@ def _wide(frame: pd.DataFrame, index: str, columns: str, values: str) -> pd.Data
 def _by_size(cells: pd.DataFrame, index: str) -> pd.DataFrame:
     """A column for each of the sizes that most rows have; they must fit the page."""
     counts = cells["size"].value_counts().sort_index()
-    common = counts.index[counts >= counts.max() / 2]
+    common = counts.index[(counts >= counts.max() / 2) | (len(counts) <= _SIZES_SHOWN)]
     shown = common[np.unique(np.linspace(0, len(common) - 1, _SIZES_SHOWN).round().astype(int))]
     order = cells[index].unique()
     cells = cells[cells["size"].isin(shown)].sort_values("size", kind="stable")
@@ -46,6 +48,19 @@ def failures(frame: pd.DataFrame) -> pd.DataFrame:
     return failed.rename(columns={"title": "algorithm"})
 
 
+def algorithms(points: pd.DataFrame) -> pd.DataFrame:
+    """What each variant and peer among these points of one problem is."""
+    problem, records = points["problem"].iloc[0], []
+    known = {(v.problem, v.name): (v.idea, v.source, v.bound) for v in VARIANTS}
+    for peer in PEERS:
+        known[peer.problem, peer.name] = "another library, for any graph", peer.call, ""
+    for name in points["algorithm"].unique():
+        if (problem, name) in known:
+            records.append((name, *known[problem, name]))
+    table = pd.DataFrame(records, columns=["algorithm", "what it does", "source", "bound"])
+    return table.loc[:, (table != "").any()]
+
+
 def checks(frame: pd.DataFrame) -> pd.DataFrame:
     right = frame[frame["outcome"] == Status.OK]
     groups = right.groupby(["problem", "strength", "checked_by"], sort=False)
@@ -62,15 +77,17 @@ def winners(points: pd.DataFrame) -> pd.DataFrame:
             first, *others = rivals.sort_values("cost").itertuples()
             second = next((o for o in others if o.algorithm != first.algorithm), others[0])
             ratio = second.cost / first.cost
+            tie = np.isfinite(ratio) and (second.low <= first.high or ratio < 1.1)
             if not np.isfinite(ratio):
                 rest = "no other finished"
-            elif second.low <= first.high or ratio < 1.1:
+            elif tie:
                 rest = f"{second.label} about equal"
             else:
                 rest = f"{second.label} {rounded(ratio)}×"
             cell = f"{first.label}: {_time(first)}\n{rest}"
-            records.append((family, size, first.label, first.cost, second.label, ratio, cell))
-    columns = ["family", "size", "winner", "seconds", "next", "ratio", "cell"]
+            both = first.label, first.cost, second.label, ratio
+            records.append((family, size, first.n, *both, tie, cell))
+    columns = ["family", "size", "n", "winner", "seconds", "next", "ratio", "tie", "cell"]
     return pd.DataFrame(records, columns=columns)
 
 
@@ -90,7 +107,8 @@ def times_by_size(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def exponent_summary(worst: pd.DataFrame) -> pd.DataFrame:
-    table = worst[["algorithm", "bound", "family"]].rename(columns={"family": "worst family"})
+    table = worst[["algorithm", "bound", "family", "dimension"]]
+    table = table.rename(columns={"family": "worst family", "dimension": "its dimension d"})
     for measure in ("work", "time"):
         table[f"{measure} exponent"] = [fits.in_words(fit, measure) for _, fit in worst.iterrows()]
     return table.assign(**{"up to n": worst["work_n"].fillna(worst["time_n"])})
@@ -100,6 +118,26 @@ def exponents_by_family(found: pd.DataFrame) -> pd.DataFrame:
     found = found[found[["work", "time"]].notna().any(axis=1)]
     words = {m: [fits.in_words(fit, m) for _, fit in found.iterrows()] for m in ("work", "time")}
     return found[["algorithm", "family"]].assign(**words)
+
+
+def how_far(points: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    """Each competitor's largest graph of each family that has an exponent, its hardest first.
+
+    The hardest family is the one with the most time for each vertex of that graph.
+    """
+    ends = finished(points).sort_values("n").drop_duplicates(["title", "family"], keep="last")
+    ends = ends[["title", "family", "n", "seconds"]].rename(columns={"title": "algorithm"})
+    ends = found.dropna(subset=["work", "time"], how="all").merge(ends, on=["algorithm", "family"])
+    ends["pace"] = ends["seconds"] / ends["n"]
+    ends["worst"] = ends.groupby("algorithm")["pace"].transform("max")
+    records = []
+    for _, end in ends.sort_values(["worst", "pace"], ascending=False).iterrows():
+        exponents = (fits.in_words(end, measure) for measure in ("work", "time"))
+        records.append(
+            (end.algorithm, end.family, f"{end.n:,.0f}", duration(end.seconds), *exponents)
+        )
+    columns = ["algorithm", "family", "vertices", "time", "exponent of work", "of time"]
+    return pd.DataFrame(records, columns=columns)
 
 
 def against_auto(frame: pd.DataFrame) -> pd.DataFrame:

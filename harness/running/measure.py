@@ -29,7 +29,7 @@ from ..workers.environment import digest, environment
 from ..workers.gauges import enough, timed
 from ..workers.worker import deadline, note
 
-_BUILDING_SECONDS, _LONGEST = 60, 100
+_BUILDING_SECONDS, _LONGEST, _MARGIN = 60, 100, 1.5
 
 
 @dataclass(frozen=True)
@@ -91,11 +91,17 @@ class Measurement:
     patience: float
     max_weight: int = 0
     memory_cap: int | None = None
+    budget: float | None = None
     refusal: Attempt | None = None
 
     @property
     def outside(self) -> bool:
         return self.entrant.outside or self.case.outside
+
+    @property
+    def affordable(self) -> float:
+        """A graph is left out if a call is expected to take more seconds than this."""
+        return self.budget or _MARGIN * self.timeout
 
     def blank_row(self) -> Row:
         case, entrant, usual = self.case, self.entrant, asdict(Options())
@@ -114,7 +120,7 @@ class Measurement:
             outcome=Status.DECLINED,
             threads=self.options.threads if entrant.threaded else 1,
             options={} if entrant.outside else changed,
-            timeout=self.timeout,
+            timeout=self.budget or self.timeout,
             kind=entrant.kind,
             version=entrant.version,
             environment=environment()["id"],

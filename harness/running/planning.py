@@ -25,6 +25,9 @@ from ..workers.pool import Pool
 from .measure import Case, Measurement
 from .suites import Part, find_suite
 
+_USERS_LARGEST = 1024
+"""A user's family climbs no further unasked, since no budget limits the time to build a graph."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
@@ -68,8 +71,12 @@ def plan_of(request: Request, folder: Path, pool: Pool, terminal: Terminal) -> l
         options = replace(request.options, threads=max(request.options.threads, part.threads))
         timeout = request.timeout or part.timeout or suite.timeout
         settings = options, timeout, suite.patience, heaviest if weighted else 0, request.memory_cap
-        for case, seed, entrant in product(cases, seeds, chosen[id(choice)]):
-            task = Measurement(replace(case, seed=seed), entrant, *settings)
+        budget = None if request.timeout else part.budget
+        entrants = chosen[id(choice)]
+        if part.budget and not request.problems:
+            entrants = _of_their_first_problems(entrants)
+        for case, seed, entrant in product(cases, seeds, entrants):
+            task = Measurement(replace(case, seed=seed), entrant, *settings, budget=budget)
             plan.setdefault(task.case, {}).setdefault(task.blank_row().key, task)
     entrants = [entrant for some in chosen.values() for entrant in some]
     if request.reading.lengths and not any(entrant.takes_lengths for entrant in entrants):
@@ -77,6 +84,12 @@ def plan_of(request: Request, folder: Path, pool: Pool, terminal: Terminal) -> l
     if request.options.threads > 1 and not any(entrant.threaded for entrant in entrants):
         terminal.notice("None of these algorithms can use --threads, so each runs on one.")
     return [task for on_one_graph in plan.values() for task in on_one_graph.values()]
+
+
+def _of_their_first_problems(entrants: list[Entrant]) -> list[Entrant]:
+    """A name such as `auto` stands for variants of many problems, of which not all need climb."""
+    first = {entrant.name: entrant.problem_name for entrant in reversed(entrants)}
+    return [entrant for entrant in entrants if entrant.problem_name in first.values()]
 
 
 def _generated_cases(request: Request, part: Part) -> Iterator[Case]:
@@ -92,7 +105,9 @@ def _generated_cases(request: Request, part: Part) -> Iterator[Case]:
         else:
             with as_input():
                 name, pickled = find_family(family).name, None
-        yield from (Case(name, size, pickled=pickled, shuffle=part.shuffle) for size in sizes)
+        for case in (Case(name, size, pickled=pickled, shuffle=part.shuffle) for size in sizes):
+            if request.sizes or not (part.budget and case.outside and case.size > _USERS_LARGEST):
+                yield case
 
 
 def _input_cases(request: Request, folder: Path, terminal: Terminal) -> Iterator[Case]:

@@ -7,14 +7,14 @@ from pathlib import Path
 from ...algorithms.wording import counted, duration
 from ..model import MEANINGS, Status
 from ..report import fits
-from ..report.frames import frame_of
-from ..report.tables import exponents_by_family
+from ..report.frames import frame_of, points_of
+from ..report.tables import how_far
 from ..results.rows import SMALL_WEIGHTS, WORDS, Row, unchecked_users
 from ..results.verdicts import Counterexample
 from ..terminal import print_table
 from .measure import Measurement
 
-_FAILURES_SHOWN, _EXPONENTS_SHOWN = 20, 40
+_FAILURES_SHOWN, _CURVES_SHOWN = 20, 15
 _COLUMNS = list(dict.fromkeys(WORDS.values()))
 
 
@@ -32,7 +32,6 @@ def print_run(
         if late := [row for row in group if row.outcome is Status.HUNG]:
             share = f"{len(late)} of {counted(len(group), 'graph')}"
             print(f"timed out on {share}: {algorithm} ({problem}); --timeout allows longer")
-    _print_exponents(rows)
     for family in dict.fromkeys(t.case.family for t in plan if t.case.saved and not t.case.member):
         _print_figures([row for row in rows if row.family == family])
     failures = [(task, row) for task, row in zip(plan, rows, strict=True) if row.failed]
@@ -57,14 +56,16 @@ def _tallied(group: list[Row]) -> tuple[object, ...]:
     return group[0].problem, group[0].algorithm, *counts, slowest, "".join(strengths[-1:])
 
 
-def _print_exponents(rows: list[Row]) -> None:
-    """Small graphs get no exponent. If there are many, print only each algorithm's worst."""
-    fitted = fits.exponents(frame_of({Path(): rows})).query("work_n >= 4000 or time_n >= 4000")
-    table = exponents_by_family(
-        fitted if len(fitted) <= _EXPONENTS_SHOWN else fits.steepest(fitted)
-    )
+def print_growth(rows: list[Row]) -> None:
+    """Say how far each algorithm got, and how its cost grew. Small graphs show neither."""
+    frame = frame_of({Path(): rows})
+    table = how_far(points_of(frame), fits.exponents(frame))
+    if len(table) > _CURVES_SHOWN:
+        print("\nHow far each algorithm got, on the family where that took the most time:", end="")
+        table = table.drop_duplicates("algorithm")
     if len(table):
-        print_table(("algorithm", "family", "exponent of work", "of time"), table.to_numpy())
+        print_table(table.columns, table.to_numpy())
+        print("An exponent of 2 is quadratic growth in the number of vertices, and 1 is linear.")
 
 
 def _print_conclusion(rows: list[Row]) -> None:

@@ -27,9 +27,6 @@ from .measure import Measured, Measurement, instance_of, measure
 from .planning import Request, plan_of
 from .resuming import command_of, resume, versions_of
 
-_MARGIN = 1.5
-"""A size is left out if it is expected to take this many times the timeout."""
-
 
 def perform(request: Request, terminal: Terminal) -> list[Row]:
     """Return a row for each measurement. Rows are stored as they finish, and then reported."""
@@ -64,6 +61,10 @@ def perform(request: Request, terminal: Terminal) -> list[Row]:
             from ..report.page import write_report
 
             write_report([out], out, terminal)
+        if not terminal.silent:
+            from .printing import print_growth
+
+            print_growth(rows)
     return rows
 
 
@@ -98,7 +99,7 @@ def _measure_all(
     for size, wave in sorted(waves.items()):
         blanks = [task.blank_row() for task in wave]
         pending = [
-            replace(task, refusal=climbs[blank.series].refusal(size, _MARGIN * task.timeout))
+            replace(task, refusal=climbs[blank.series].refusal(size, task.affordable))
             for task, blank in zip(wave, blanks, strict=True)
             if blank.key not in rows
         ]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...generators.families import ORDINARY
-from ..model import CORE, InputError
+from ..model import CORE, MAIN, InputError
 
 _ORDINARY = tuple(family.name for family in ORDINARY)
 _SLOW = ("apsp", "networkx", "igraph", "rustworkx", "scipy", "sage")
@@ -11,7 +11,11 @@ _MILLION, _SEEDS, _ECC = (1_000_000,), (0, 1, 2), "eccentricities"
 
 
 class Part(NamedTuple):
-    """Some algorithms on some families. An empty list of names means all."""
+    """Some algorithms on some families. An empty list of names means all.
+
+    With a ``budget``, an algorithm stops before the first graph of a family on which a call is
+    expected to take more seconds than that.
+    """
 
     sizes: tuple[int, ...]
     families: tuple[str, ...] = ()
@@ -21,6 +25,7 @@ class Part(NamedTuple):
     threads: int = 1
     timeout: float | None = None
     shuffle: bool = True
+    budget: float | None = None
 
 
 class Suite(NamedTuple):
@@ -103,12 +108,19 @@ _TARGETS = {
 }
 SUITES = {
     "quick": Suite(
-        "every variant on every family", (Part((50, 150, 450), problems=()),), 20, 0.005
+        "every variant on every family, and the main ones as far as a time budget allows",
+        (
+            Part((128,), problems=()),
+            Part(_doubling(256, 131_072), CORE, ("apsp", "bounds", "fpt"), budget=1.5),
+            Part(_doubling(256, 131_072), CORE, ("mop", "morse", "slices", "auto"), budget=5),
+        ),
+        timeout=20,
+        patience=0.005,
     ),
     "standard": Suite(
         "those and the peers on the ordinary families, up to 65,536 vertices",
         (
-            Part(_doubling(128, 8192), CORE, (*_SLOW, "auto", "fpt", "mop", "morse"), timeout=4),
+            Part(_doubling(128, 8192), CORE, (*_SLOW, *MAIN), timeout=4),
             Part((256, 1024, 4096, 16384, 65536), _ORDINARY, problems=()),
         ),
         timeout=0.5,

@@ -2,13 +2,14 @@
 
 import ast
 import json
+from urllib.parse import parse_qs
 
 import numpy as np
 import pytest
 
 from medianbench import algorithms
 from medianbench.algorithms import VARIANTS
-from medianbench.harness.history import suite
+from medianbench.harness.history import links, suite
 
 from support import ROOT
 
@@ -24,11 +25,24 @@ def test_it_lists_every_variant_and_imports_only_public_names():
 
 def test_the_stored_history_is_of_this_suite():
     listed = json.loads((ROOT / "results/history/benchmarks.json").read_text())
-    for kind in suite.Eccentricities, suite.OtherProblems, suite.WithRecognition:
+    for kind in suite.AgainstN, suite.Eccentricities, suite.OtherProblems, suite.WithRecognition:
         stored = listed[f"suite.{kind.__name__}.time_solve"]
         for old, new in zip(stored["params"], kind.params, strict=True):
             assert set(old) <= set(map(repr, new))
         assert stored["version"] == suite.VERSION
+
+
+def test_a_link_opens_four_variants_against_the_exponent_of_n():
+    found = links.links("http://site", ROOT / "results/history/benchmarks.json")
+    assert list(found) == suite.CORE
+    page, _, query = found["grid"].partition("?")
+    assert page == "http://site/#suite.AgainstN.time_solve"
+    assert parse_qs(query) == {
+        "x-axis": ["log2_n"],
+        "y-axis-scale": ["log"],
+        "p-variant": ["'apsp'", "'fpt'", "'mop'", "'morse'"],
+        "p-family": ["'grid'"],
+    }
 
 
 def test_a_wrong_answer_fails_its_benchmarks(tmp_path, monkeypatch):

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from medianbench.algorithms import VARIANTS
 from medianbench.algorithms.wording import counted, rounded
 from medianbench.harness.model import Status
 from medianbench.harness.report import fits
@@ -24,7 +26,7 @@ def row(algorithm, n, seconds, **more):
         "outcome": Status.OK,
         "checked_by": "apsp",
         "bfs_seconds": 1e-3,
-        "recognition_seconds": 0,
+        "recognition_seconds": 1e-12,
     }
     return Row(algorithm=algorithm, n=n, timeout=9, **times, **usual | more)
 
@@ -51,9 +53,10 @@ def test_the_real_winner_is_named_and_a_peer_is_met_with_recognition(report):
     rows = [row(a, n, c * n, recognition_seconds=4e-3) for a, c in costs.items() for n in SIZES]
     page = report(rows)
     assert table("fastest-eccentricities").winner.tolist() == ["igraph", "auto", "auto", "auto"]
-    assert "auto is the fastest on 3 of 4 graphs, igraph on 1 (recognition included)" in page
+    assert "On grid with 64,000 vertices, auto is the fastest of 3 algorithms" in page
+    assert "at 68 ms (recognition included)" in page
     assert "igraph, takes 2.8 times as long as auto" in page
-    assert "It is the faster in 1 of 4 cases" in page
+    assert "It beats auto on some graphs, of up to 1,000 vertices." in page
 
 
 def test_a_plugin_meets_auto_on_the_built_graph(report):
@@ -96,6 +99,54 @@ def test_runs_and_threads_stand_side_by_side(report):
     assert not Path("a/report.html").exists()
 
 
+def test_every_cell_compares_the_same_algorithms(report):
+    costs = {"auto": 1e-6, "bounds": 2e-6, "morse": 4e-6}
+    rows = [row(a, n, c * n, family=f) for a, c in costs.items() for n in SIZES for f in "ab"]
+    rows += [row("auto", n, 1e-7 * n, family="a", threads=2) for n in SIZES]
+    rows += [row(a, 32_000, t, family="a") for a, t in [("auto", 0.03), ("sage", 2)]]
+    rows += [row(a, 100, 1 / c, family="a") for a, c in costs.items()]
+    page, best = report(rows), table("fastest-eccentricities")
+    assert set(zip(best.winner, best.next, best.ratio, strict=True)) == {("auto", "bounds", 2)}
+    assert set(best["size"]) == set(SIZES)
+    assert "Of 3 algorithms for eccentricities, auto is the fastest on 2 of 2 families" in page
+    assert page.partition("</ul>")[0].count("<li>") <= 4
+    assert table("algorithms").bound.tolist()[:2] == ["O(n log³ n), ours", "O(nm), ours"]
+
+
+def test_a_tie_is_no_win(report):
+    times = {"a": (1, 2), "b": (1, 1.05), "c": (2, 1)}
+    rows = [row("auto", 1000, own, family=family) for family, (own, _) in times.items()]
+    rows += [row("morse", 1000, own, family=family) for family, (_, own) in times.items()]
+    page = report(rows)
+    assert "is the fastest on 1 of 3 families" in page
+    assert "On 1, two are about equal." in page
+
+
+def test_a_bound_is_drawn_with_its_factor_in_the_dimension():
+    cubes = pd.DataFrame({"n": [2.0**8], "m": [2.0**10], "dimension": [8.0]})
+    powers = {
+        "Õ(4ᵈ n), the paper's": 24,
+        "Õ(dᵈ 2ᵈ n), the paper's": 40,
+        "O(d³ n), ours": 17,
+        "O(nm log n), folklore": 21,
+        "O(n log⁴ n), the paper's": 20,
+        "Õ(n^(5/3)), the paper's": 40 / 3,
+        "Õ(n^1.5), ours; the paper states Õ(n^1.6456)": 12,
+    }
+    for bound, power in powers.items():
+        assert fits.value_of_bound(bound, cubes)[0] == pytest.approx(2**power)
+    for bound in ("O(s m log n), ours", "O(n logᵏ n) expected, ours", "that of its choice", ""):
+        assert fits.value_of_bound(bound, cubes).isna().all()
+
+
+def test_the_exponent_of_each_variant_is_that_of_its_bound():
+    sizes = pd.DataFrame({"n": [1e100, 1e120], "m": [1e100, 1e120], "dimension": 2.0})
+    drawn = [(v, np.log10(fits.value_of_bound(v.bound, sizes))) for v in VARIANTS]
+    slopes = [((high - low) / 20, v.exponent) for v, (low, high) in drawn if np.isfinite(low)]
+    assert len(slopes) > 20
+    assert all(slope == pytest.approx(exponent, abs=0.02) for slope, exponent in slopes)
+
+
 def test_numbers_and_latex():
     assert [rounded(x) for x in (1234.5, 9.96, 0.01234, 3)] == ["1,200", "10", "0.012", "3"]
     assert [counted(n, "vertex") for n in (1, 2000)] == ["1 vertex", "2,000 vertices"]
@@ -117,7 +168,8 @@ def test_the_worst_family_is_the_steepest_among_those_that_got_far():
     )
     rows += curve(2, (500, 1000, 2999), family="small")
     rows += [replace(one, work=None) for one in curve(1, name="x") + curve(2, name="x", family="d")]
-    rows += curve(1, (100, 200, 400), "y", family="e") + curve(2, (49, 99, 199), "y", family="f")
+    rows += curve(1, (600, 1200, 2400), "y", family="e")
+    rows += curve(2, (250, 500, 1000), "y", family="f")
     worst = fits.steepest(fitted(rows))[["algorithm", "family", "measure"]]
     assert worst.values.tolist() == [["morse", "b", "work"], ["x", "d", "time"], ["y", "e", "work"]]
 
@@ -131,8 +183,12 @@ def bent(sizes, factors):
     [
         (curve(2, (1000, 2000, 3500)), 2),
         (curve(2, (1000, 2000, 3499)), None),  # The sizes are too close,
-        (curve(2, (1000, 9000)), None),  # or too few.
-        (bent((10, *SIZES), (50, 1, 1, 1, 1)), 1),  # Only the four largest count,
+        (curve(2, (1000, 9000)), None),  # too few,
+        (curve(2, (200, 400, 999)), None),  # or too small.
+        (curve(2, (199, 500, 1000)), None),
+        (curve(2, (200, 500, 1000)), 2),
+        (bent([1000 << k for k in range(7)], (1, 1.5, 1, 1.5, 1, 1.5, 1)), 1),  # Noise evens out.
+        (bent([1000 << k for k in range(7)], (9, 1, 1, 1, 1, 1, 1)), 1),  # Else four sizes count,
         (bent((250, *SIZES), (1.1, 1, 1, 1, 1)), 1),
         (bent(SIZES, (1, 1, 1, 0)), 1),
         (bent(SIZES, (1.1, 1, 1, 1)), 0.979),

@@ -7,17 +7,20 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
 import psutil
 import pytest
 
 from medianbench.algorithms import VARIANTS, Options
+from medianbench.generators import FAMILIES
 from medianbench.harness.execution.entrant import Entrant
 from medianbench.harness.execution.peers import PEERS, Peer
-from medianbench.harness.model import Status
+from medianbench.harness.model import CORE, MAIN, Status
 from medianbench.harness.results import store
 from medianbench.harness.running.measure import Case, Measurement
+from medianbench.harness.running.planning import Request, plan_of
 from medianbench.harness.running.printing import print_run
+from medianbench.harness.running.suites import SUITES, Part
+from medianbench.harness.terminal import Terminal
 
 from support import ENTRANTS, FAULTY, eventually, is_gone, posix, reproduction, rows
 
@@ -52,14 +55,42 @@ def test_every_variant_is_run_checked_and_reported(cli):
 
     page = Path("out/report.html").read_text()
     assert not re.search(r'(src|href)="(?!data:|#)', page)
-    for name in ("glance", "profile", "bounds", "family-star"):
+    for name in ("glance", "profile", "family-star"):
         assert Path(f"out/figures/{name}.svg").read_text().startswith("<?xml")
         assert Path(f"out/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
-    fits = pd.read_csv("out/tables/exponents-by-family.csv").set_index(["algorithm", "family"])
-    assert fits.work["apsp", "star"] == pytest.approx(2, abs=0.05)
+    assert "exponent" not in out
     Path("out/report.html").unlink()
     assert cli("report out")[0] == 0
     assert Path("out/report.html").read_text() == page
+
+
+def test_the_default_run_climbs_with_the_main_variants_and_leaves_out_none(tmp_path):
+    plan = plan_of(Request(), tmp_path, None, Terminal(silent=True))
+    small = {(t.entrant.problem_name, t.entrant.name, t.case.family) for t in plan if not t.budget}
+    assert small == {(v.problem, v.name, family.name) for v in VARIANTS for family in FAMILIES}
+    large = {(t.entrant.name, t.case.family) for t in plan if t.budget and t.case.size > 100_000}
+    assert large == {(name, family) for name in MAIN for family in CORE}
+
+    request = Request(algorithms=["auto"], families=["grid", lambda n, seed: None], timeout=9)
+    plan = plan_of(request, tmp_path, None, Terminal(silent=True))
+    assert {task.entrant.problem_name for task in plan if task.case.size > 128} == {
+        "eccentricities"
+    }
+    assert max(task.case.size for task in plan if task.case.outside) == 1024
+    assert {(task.budget, task.affordable) for task in plan} == {(None, 13.5)}
+
+
+@pytest.mark.usefixtures("inline")
+def test_a_climb_ends_at_its_budget_and_the_terminal_with_the_finding(cli, monkeypatch):
+    sizes = (256, 512, 1024, 2048)
+    parts = Part(sizes, ("star",), ("apsp",)), Part(sizes, ("star",), ("bounds",), budget=1e-9)
+    monkeypatch.setitem(SUITES, "quick", SUITES["quick"]._replace(parts=parts))
+    status, out, _ = cli("run --out out")
+    stopped = [(row["status"], row["timeout"]) for row in rows() if row["algorithm"] == "bounds"]
+    assert (status, stopped) == (0, [("ok", 1e-9)] + 3 * [("skipped", 1e-9)])
+    assert re.search(r"apsp +star +2,048 +[\d.]+ [mµ]?s +2.00", out.partition("Report:")[2])
+    assert "dashed: nm" in Path("out/figures/bounds.svg").read_text()
+    assert "8 of 8 rows are kept" in cli("run --out out")[2]
 
 
 @pytest.mark.usefixtures("inline")

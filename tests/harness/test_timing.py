@@ -152,7 +152,7 @@ def test_a_size_is_refused_only_for_a_reason():
     assert Climb().refusal(1000, 0) is climb.refusal(1000, 301) is None
     refusal = climb.refusal(1000, 299)
     assert refusal.status is Status.EXPECTED_TO_HANG
-    assert refusal.detail == "it would time out: 3 s on 100 vertices extrapolates to 300 s"
+    assert refusal.detail == "it would take too long: 3 s on 100 vertices extrapolates to 300 s"
     assert climb.refusal(10**6, 301) is None  # The steps so far may have been all noise.
     climb.record(200, Status.WRONG_ANSWER, 99)
     assert climb.refusal(1000, 301) is None
@@ -175,4 +175,4 @@ def test_a_run_leaves_out_the_sizes_that_would_take_too_long(inline):
     assert frame.outcome.tolist() == ["ok"] * 3 + ["hung"] + ["expected to time out"] * 2
     assert frame.detail.tolist()[4:] == ["it timed out on a smaller graph, of 120 vertices"] * 2
     frame = run(quadratic, families="path", sizes=[10, 20, 130], timeout=10.5)
-    assert (frame.n[2], frame.detail[2][:17]) == (130, "it would time out")
+    assert (frame.n[2], frame.detail[2][:22]) == (130, "it would take too long")
