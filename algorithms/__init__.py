@@ -12,6 +12,7 @@ from .cubes.structure import (
 from .errors import NotApplicableError, NotMedianError
 from .graph.median_graph import MedianGraph, is_median
 from .lengths import class_lengths
+from .measures import decay_sums, distance_distribution, harmonic_centrality, hyperbolicity
 from .options import Options
 from .oracle.lookup import DistanceOracle
 from .queries import (
@@ -56,14 +57,18 @@ __all__ = [
     "coordinates",
     "crossing_graph",
     "cube_counts",
+    "decay_sums",
     "diameter",
     "diametral_pair",
+    "distance_distribution",
     "distance_sums",
     "eccentricities",
     "farthest_vertices",
     "find_variant",
     "gates",
     "halfspace_sizes",
+    "harmonic_centrality",
+    "hyperbolicity",
     "hypercube_count",
     "hypercubes",
     "is_median",

@@ -3,6 +3,7 @@
 from functools import partial
 
 from .adapters import diameter_by, of_dag, on_dag
+from .decay.distribution import distribution
 from .diameters.cube_free import cube_free
 from .diameters.tree_search import tree_search_diameter
 from .eccentricity.apsp import apsp
@@ -19,6 +20,9 @@ from .eccentricity.simplex import simplex
 from .eccentricity.slices import slices
 from .eccentricity.tree_product import MOST_TREES, tree_product
 from .eccentricity.tree_search import tree_search
+from .grids import auto as grids
+from .grids.intervals import intervals
+from .grids.sides import sides
 from .medians.peeling import median_set
 from .medians.sums import distance_sums, wiener_index
 from .medians.weighted_center import weighted_center
@@ -302,6 +306,41 @@ VARIANTS: tuple[Variant, ...] = (
         bound="O(m), the paper's",
         exponent=1,
         _function=distance_sums,
+    ),
+    Variant(
+        name="spheres",
+        problem="distance-distribution",
+        source="ours: the matrix of q^d(u, v) on power series",
+        bound="O(m · diameter), ours",
+        exponent=2,
+        applies="if m · diameter ≤ 2³⁹ over the prime factors",
+        _function=lambda graph, _weights, trace: distribution(graph._rooted.dag, trace),
+    ),
+    Variant(
+        name="auto",
+        problem="hyperbolicity",
+        source="factors and bounds, then intervals or sides",
+        bound="that of its choice",
+        exponent=5 / 3,
+        applies="unless it would take hours",
+        _function=of_dag(grids.fastest),
+    ),
+    Variant(
+        name="intervals",
+        problem="hyperbolicity",
+        source="ours: the factors of every interval",
+        bound="O(2ᵈ n²), ours",
+        exponent=2,
+        _function=of_dag(intervals),
+    ),
+    Variant(
+        name="sides",
+        problem="hyperbolicity",
+        source="ours: the POFs at the ends of a grid's sides",
+        bound="Õ(8ᵈ n^(5/3)), ours",
+        exponent=5 / 3,
+        applies=_CUBES_FIT,
+        _function=of_dag(sides),
     ),
 )
 

@@ -74,7 +74,8 @@ class Strength(StrEnum):
 MEANINGS = {
     Strength.EXACT: "every value was compared with a reference that shares no code with the "
     "algorithm",
-    Strength.SECOND_OPINION: "every value was compared with another algorithm, and some with SciPy",
+    Strength.SECOND_OPINION: "every value was compared with another algorithm of ours, and for "
+    "most problems some with SciPy",
     Strength.SAMPLED: "some values were compared with SciPy's searches",
     Strength.NONE: "the algorithm was compared with itself, or the check is unknown",
 }

@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels import Ints, Numbers, ints, kernel, span, unsigned
 from .adjacency import Adjacency, adjacency_of
 from .dag import Dag, tree_edge
-from .pieces import Parts
+from .pieces import Parts, extract, whole
 
 
 def factor_of_class(dag: Dag) -> tuple[Ints, int]:
@@ -51,6 +51,13 @@ def layers(dag: Dag, factor: Ints, count: int) -> Iterator[Parts]:
         member = np.append(0, homed[home[homed] == i]).astype(np.int32)
         slot[member] = np.arange(len(member), dtype=np.int32)
         yield Parts(np.array([0, len(member)], np.int32), member, slot)
+
+
+def prime_factors(dag: Dag) -> list[Dag]:
+    factor, count = factor_of_class(dag)
+    if count <= 1:
+        return [dag]
+    return [extract(whole(dag), layer)[0].dag for layer in layers(dag, factor, count)]
 
 
 @kernel

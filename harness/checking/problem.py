@@ -56,7 +56,7 @@ class Problem:
     """
 
     name: str
-    unit: Literal["vertex", "edge", "pair", "graph"]
+    unit: Literal["vertex", "edge", "pair", "distance", "graph"]
     comparable: Callable[[Facts, Any], Values]
     references: tuple[Reference, ...]
     over_factors: Callable[[Sequence[MedianGraph], list[Values]], Values] | None = None

@@ -41,7 +41,7 @@ def _load(entrant: Entrant) -> Solver:
     if entrant.kind == "program":
         return load_program(entrant)
     if entrant.kind == "peer":
-        return next(peer for peer in PEERS if peer.name == entrant.name).load()
+        return next(p for p in PEERS if p[:2] == (entrant.name, entrant.problem_name)).load()
     run = find_variant(entrant.problem_name, entrant.name).run
     return Solver(
         lambda instance: partial(run, instance.graph, instance.weights, lengths=instance.lengths),

@@ -138,6 +138,17 @@ PEERS = (
         distribution="passagemath-graphs",
     ),
     Peer(
+        "sage",
+        "hyperbolicity",
+        "sage.all__sagemath_graphs",
+        "hyperbolicity",
+        _sage_graph,
+        lambda _, graph, __: int(
+            import_module("sage.graphs.hyperbolicity").hyperbolicity(graph)[0]
+        ),
+        distribution="passagemath-graphs",
+    ),
+    Peer(
         "networkit",
         "diameter",
         "networkit",

@@ -184,7 +184,7 @@ def _read(problem: Problem, call: _Call) -> Attempt:
         word = garbled[0][:40].decode(errors="backslashreplace")
         raise misprinted(f"garbled output: {word!r} is not an integer")
     numbers, graph = list(map(int, body.split())), call.instance.graph
-    wanted = {"vertex": graph.n, "edge": graph.m, "graph": 1}[problem.unit]
+    wanted = {"vertex": graph.n, "edge": graph.m, "graph": 1}.get(problem.unit, len(numbers))
     if problem.is_set:
         if 0 in numbers:
             raise misprinted("vertex 0, but they are numbered from 1")

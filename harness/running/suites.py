@@ -7,6 +7,7 @@ from ..model import CORE, MAIN, InputError
 
 _ORDINARY = tuple(family.name for family in ORDINARY)
 _SLOW = ("apsp", "networkx", "igraph", "rustworkx", "scipy", "sage")
+_CLIMB = (256, 512, 1024, 2048, 4096, 16_384, 32_768, 131_072)
 _MILLION, _SEEDS, _ECC = (1_000_000,), (0, 1, 2), "eccentricities"
 
 
@@ -111,8 +112,8 @@ SUITES = {
         "every variant on every family, and the main ones as far as a time budget allows",
         (
             Part((128,), problems=()),
-            Part(_doubling(256, 131_072), CORE, ("apsp", "bounds", "fpt"), budget=1.5),
-            Part(_doubling(256, 131_072), CORE, ("mop", "morse", "slices", "auto"), budget=5),
+            Part(_CLIMB, CORE, ("apsp", "bounds", "fpt"), budget=1.5),
+            Part(_CLIMB, CORE, ("mop", "morse", "slices", "auto"), budget=5),
         ),
         timeout=20,
         patience=0.005,

@@ -200,7 +200,7 @@ def properties(
 ) -> Iterator[tuple[str, bool]]:
     """Test relations among an entrant's own answers on a random product, and say if each held."""
     problem, rng = entrant.problem, np.random.default_rng([*seed, 1])
-    if problem.unit not in ("vertex", "graph"):
+    if problem.unit not in ("vertex", "distance", "graph"):
         return
     factors = [random_graph(rng, most=30), random_graph(rng, most=10)]
     graph = cartesian_product(*factors, shuffle=False)
