@@ -25,7 +25,7 @@ class Options:
     memory_budget
         Bytes of arrays that an algorithm may hold at once, beside the graph; 4 GiB by default.
         Rather than pass that, it raises `NotApplicableError`. `apsp`, `peeling` and `auto`
-        take memory linear in the graph, and are exempt, but for the labels of reach.
+        take memory linear in the graph, and are exempt, but for reach and hyperbolicity.
     threads
         How many threads an algorithm may use, if it can use several.
     shortcuts

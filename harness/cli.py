@@ -235,13 +235,21 @@ def analyze(
     settings: dict[str, Any],
     file: Annotated[str, Argument(help="A graph, alignment or formula; - is standard input.")],
     algorithm: Annotated[
-        str, Option(help="For the eccentricities; apsp is for reach too.")
+        str,
+        Option(help="For the eccentricities; apsp also lets reach and hyperbolicity take hours."),
     ] = "auto",
     weights: Annotated[
         str | None,
         Option(metavar="FILE", help="Vertex weights for eccentricities, median set, Wiener index."),
     ] = None,
     reach: Annotated[bool, Option("--reach", help="Also compute reach centralities.")] = False,
+    harmonic: Annotated[bool, Option("--harmonic", help="Also harmonic centralities.")] = False,
+    distribution: Annotated[
+        bool, Option("--distribution", help="Also the number of pairs at each distance.")
+    ] = False,
+    hyperbolicity: Annotated[
+        bool, Option("--hyperbolicity", help="Also Gromov's hyperbolicity.")
+    ] = False,
     json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     csv: Annotated[
         Path | None, Option(metavar="OUT", help="A row for each vertex; - prints.")

@@ -18,7 +18,10 @@ _FIRST_CORNERS, _SEARCHES_FOR_A_FACTOR, _STEPS_PER_CUBE = 2, 64, 20
 
 
 def fastest(dag: Dag, trace: Trace) -> int:
-    trace.reserve(48 * dag.n + 8 * dag.m, "the factors")
+    if dag.m < dag.n:
+        trace.work += 1
+        return 0
+    trace.keep(48 * dag.n + 8 * dag.m, "the factors and the eccentricities")
     factors = prime_factors(dag)
     trace.work += dag.n
     large = (own for own in factors if own.n**2 > _SEARCHES_FOR_A_FACTOR * dag.n or own is dag)

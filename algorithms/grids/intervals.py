@@ -39,7 +39,7 @@ class Corners:
 
     def __init__(self, dag: Dag, trace: Trace) -> None:
         n, self._trace = dag.n, trace
-        trace.reserve(12 * n * dag.dimension + 48 * dag.m + 32 * n, "the intervals")
+        trace.keep(12 * n * dag.dimension + 40 * dag.m + 32 * n, "the intervals")
         ends = np.concatenate([owners(dag.start), dag.parent])
         start, arcs = group(ends, n)
         self._lists = Adjacency(start, np.roll(ends, dag.m)[arcs])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cubes.enumeration import enumerate_cubes
+from ..cubes.enumeration import count_faces, enumerate_cubes
 from ..eccentricity.auto.diameter import auto_diameter
 from ..graph.dag import FAR, Dag
 from ..graph.pieces import Parts, extract, whole
@@ -73,7 +73,8 @@ def _room(dag: Dag) -> _Room:
 
 def strips_of(dag: Dag, best: int, trace: Trace) -> Strips:
     """A strip with too few vertices to beat ``best`` gets the width 0."""
-    cubes = enumerate_cubes(dag, trace, label_bytes=32)
+    trace.keep(24 * count_faces(dag, 2) + 48 * dag.n, "the strips")
+    cubes = enumerate_cubes(dag, trace)
     name = ints(len(cubes.top))
     _name_pofs(dag, cubes.first, cubes.crossed, name)
     rank = inverse(np.argsort(-np.bincount(name), kind="stable"))[name]

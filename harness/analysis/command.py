@@ -1,9 +1,11 @@
 """The command `analyze`: read one graph, compute its figures, and write what was asked for."""
 
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from ... import algorithms
 from ...algorithms import NotApplicableError, Options, find_variant
 from ...algorithms.storage import atomic_file
 from ..files.reading import Loaded, ReadOptions
@@ -11,7 +13,7 @@ from ..files.series import naming, read_inputs
 from ..model import InputError, as_input
 from ..terminal import Terminal, interruptible
 from . import records
-from .results import Results, of_graph, of_sample, reach_of
+from .results import Results, of_graph, of_sample, to_eleven_digits
 from .summary import summary
 
 _PRINTED, notify = Path("-"), Terminal().notice
@@ -22,6 +24,9 @@ class Request:
     file: str
     algorithm: str
     reach: bool
+    harmonic: bool
+    distribution: bool
+    hyperbolicity: bool
     json: bool
     options: Options
     reading: ReadOptions
@@ -81,8 +86,9 @@ def _refuse_conflicts(request: Request) -> None:
         raise InputError("--json and --csv - cannot both print")
     if request.export == _PRINTED:
         raise InputError("--export needs a file, whose suffix sets the format")
-    if request.reach and request.reading.lengths:
-        raise InputError("--reach takes no lengths: pass --no-lengths for it")
+    for flag in ("reach", "distribution", "hyperbolicity"):
+        if getattr(request, flag) and request.reading.lengths:
+            raise InputError(f"--{flag} takes no lengths: pass --no-lengths for it")
     taken = {
         Path(name).resolve() for name in (request.file, request.weights) if name and name != "-"
     }
@@ -104,6 +110,25 @@ def _compute(loaded: Loaded, request: Request) -> tuple[Results, Results | None]
     plain = weights is None and loaded.lengths is None
     with as_input(NotApplicableError if plain else ValueError):
         results = of_graph(loaded, weights, request.algorithm, options, notify)
-    if request.reach:
-        results.values["reach"] = reach_of(loaded.graph, request.algorithm, options)
+    _add_measures(loaded, request, results)
     return results, of_sample(loaded._sampled, options) if loaded._sampled else None
+
+
+def _add_measures(loaded: Loaded, request: Request, results: Results) -> None:
+    """Add those that a flag asks for. `apsp` stands for the quadratic way, which never refuses."""
+    graph, options, insists = loaded.graph, request.options, request.algorithm == "apsp"
+    if request.harmonic:
+        values = algorithms.harmonic_centrality(graph, lengths=loaded.lengths)
+        results.values["harmonic_centrality"] = to_eleven_digits(values)
+    try:
+        if request.distribution:
+            counts = algorithms.distance_distribution(graph, options=options)
+            results.figures["distance_distribution"] = counts.tolist()
+        if request.hyperbolicity:
+            way = "intervals" if insists else "auto"
+            results.figures["hyperbolicity"] = algorithms.hyperbolicity(graph, way, options=options)
+        if request.reach:
+            way = "apsp" if insists else "auto"
+            results.values["reach"] = algorithms.reach_centralities(graph, way, options=options)
+    except NotApplicableError as refusal:
+        raise InputError(re.sub("algorithm=.*", "--algorithm apsp", str(refusal))) from None

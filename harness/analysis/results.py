@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import algorithms
-from ...algorithms import MedianGraph, NotApplicableError, Options
+from ...algorithms import Options
 from ...algorithms.kernels import Longs, Numbers
 from ...algorithms.queries import attaining
 from ..files.reading import Loaded, Sampled
-from ..model import InputError
 
 
 class Results(NamedTuple):
@@ -20,7 +19,7 @@ class Results(NamedTuple):
     ``weighted`` names those that the weights changed.
     """
 
-    figures: dict[str, int | float]
+    figures: dict[str, Any]
     sets: dict[str, Longs]
     values: dict[str, Numbers]
     weighted: Sequence[str] = ()
@@ -73,13 +72,10 @@ def _tidied(values: Any) -> Any:
     return values.round(14 - int(np.floor(np.log10(values.max()))))
 
 
-def reach_of(graph: MedianGraph, algorithm: str, options: Options) -> Longs:
-    try:
-        return algorithms.reach_centralities(
-            graph, "apsp" if algorithm == "apsp" else "auto", options=options
-        )
-    except NotApplicableError as refusal:
-        raise InputError(str(refusal).replace('algorithm="apsp"', "--algorithm apsp")) from None
+def to_eleven_digits(values: Numbers) -> Numbers:
+    """Round off the error of harmonic centralities, so that 1.5 prints as 1.5."""
+    scale = 10 ** (10 - np.floor(np.log10(values.clip(1e-290))))
+    return np.asarray((values * scale).round() / scale)
 
 
 def of_sample(sampled: Sampled, options: Options) -> Results:

@@ -8,12 +8,12 @@ from ...algorithms.kernels import Longs, Numbers
 from ..files.reading import Loaded
 from .results import Results
 
-_LABELS_SHOWN, _LONGEST_LABEL, _SEQUENCES_SHOWN = 12, 40, 4
+_LABELS_SHOWN, _LONGEST_LABEL, _SEQUENCES_SHOWN, _COUNTS_SHOWN = 12, 40, 4, 30
 _TITLES = {"n": "vertices", "m": "edges", "wiener_index": "Wiener index"}
 
 
 def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
-    whole = "\n".join(_lines(loaded, results, "", 16))
+    whole = "\n".join(_lines(loaded, results, ""))
     if not sample or not loaded._sampled:
         return whole
     from .inferred import in_brief
@@ -23,7 +23,7 @@ def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
     inferred = [v for v in dict.fromkeys(members) if v not in named]
     lines = [
         f"The sample of {sum(sampled.counts.values()):,}, in mutations:",
-        *_lines(loaded, sample, "sample ", 21),
+        *_lines(loaded, sample, "sample "),
         *(
             f"{loaded.graph.labels[v]!s:<20} {in_brief(sampled, v)}"
             for v in inferred[:_SEQUENCES_SHOWN]
@@ -35,19 +35,23 @@ def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
     return "\n".join([*lines, whole])
 
 
-def _lines(loaded: Loaded, results: Results, prefix: str, width: int) -> Iterator[str]:
+def _lines(loaded: Loaded, results: Results, prefix: str) -> Iterator[str]:
     texts = {name: _figure(value) for name, value in results.figures.items()}
     texts |= {name: _members(loaded, members) for name, members in results.sets.items()}
     for name, values in results.values.items():
         texts[name] = "{} to {}, sum {}".format(
             *map(_figure, (values.min(), values.max(), _sum(values)))
         )
+    titles = {name: prefix + _TITLES.get(name, name.replace("_", " ")) for name in texts}
+    width = 2 + max(map(len, titles.values()))
     for name, text in texts.items():
-        title = prefix + _TITLES.get(name, name.replace("_", " "))
-        yield f"{title:<{width}}{text}" + (" (weighted)" if name in results.weighted else "")
+        yield f"{titles[name]:<{width}}{text}" + (" (weighted)" if name in results.weighted else "")
 
 
-def _figure(value: float) -> str:
+def _figure(value: float | list[int]) -> str:
+    if isinstance(value, list):
+        more = f" and {len(value) - _COUNTS_SHOWN:,} more" if len(value) > _COUNTS_SHOWN else ""
+        return ", ".join(map(str, value[:_COUNTS_SHOWN])) + more
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 

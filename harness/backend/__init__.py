@@ -10,6 +10,7 @@ DECLINED = {
     "centroid": ("attr", "sp"),  # The name of barycenter from NetworkX 3.7 on
     "wiener_index": (),
     "closeness_centrality": ("sp",),
+    "harmonic_centrality": ("sources",),
 }
 
 

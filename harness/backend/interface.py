@@ -167,3 +167,11 @@ def closeness_centrality(
     if u is None:
         return dict(zip(G.graph.labels, closeness.tolist(), strict=True))
     return closeness.item(G.nodes[u])
+
+
+def harmonic_centrality(
+    G: Converted, nbunch: Any = None, distance: Any = None, sources: Any = None
+) -> dict[Hashable, float]:
+    G = G.current()
+    values = algorithms.harmonic_centrality(G.graph, lengths=G.lengths(distance)).tolist()
+    return {node: values[G.nodes[node]] for node in G.source.nbunch_iter(nbunch)}

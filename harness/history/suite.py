@@ -31,6 +31,7 @@ _FUNCTIONS = {
     "diameter": "diameter",
     "theta-classes": "theta_classes",
     "reach": "reach_centralities",
+    "hyperbolicity": "hyperbolicity",
 }
 
 if numba.config.DISABLE_JIT:  # And once Numba is imported, even small graphs get compiled code.

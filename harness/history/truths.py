@@ -17,7 +17,7 @@ def write_truths(wanted: list[tuple[str, str, int]]) -> None:
 
     from medianbench.algorithms import VARIANTS
     from medianbench.generators import generate
-    from medianbench.harness.checking.judge import Judge
+    from medianbench.harness.checking.judge import EFFORT, Judge
     from medianbench.harness.execution.calls import check
     from medianbench.harness.execution.entrant import Entrant
     from medianbench.harness.model import Instance
@@ -25,7 +25,7 @@ def write_truths(wanted: list[tuple[str, str, int]]) -> None:
 
     for family, n in dict.fromkeys((family, n) for _, family, n in wanted):
         graph = generate(family, n)
-        judge = Judge(Instance(graph), 1e8)
+        judge = Judge(Instance(graph), EFFORT)
         arrays = {"edges": graph.edges}
         for name in {problem for problem, *graph in wanted if graph == [family, n]}:
             variant = next(v for v in VARIANTS if v.problem == name)

@@ -30,7 +30,7 @@ def _largest_difference(distance: Values) -> int:
 
 
 _ON_LARGE_GRAPHS = (
-    variant("hyperbolicity", "intervals", searches(4)),
+    variant("hyperbolicity", "intervals", searches()),
     variant("hyperbolicity", "sides", lambda graph: 2**graph.dimension * graph.n**1.5),
 )
 

@@ -8,6 +8,7 @@ from ..model import CORE, MAIN, InputError
 _ORDINARY = tuple(family.name for family in ORDINARY)
 _SLOW = ("apsp", "networkx", "igraph", "rustworkx", "scipy", "sage")
 _CLIMB = (256, 512, 1024, 2048, 4096, 16_384, 32_768, 131_072)
+_LOW_AND_PRIME = ("cube-free", "cogwheel", "squaregraph", "hard-reach", "expansion:dimension=3")
 _MILLION, _SEEDS, _ECC = (1_000_000,), (0, 1, 2), "eccentricities"
 
 
@@ -82,6 +83,7 @@ _TARGETS = {
                 algorithms=("auto", "sage", "networkit"),
                 problems=("eccentricities", "diameter"),
             ),
+            Part((4096,), algorithms=("auto", "sage"), problems=("hyperbolicity",), timeout=10),
         ),
         timeout=60,
         patience=0.01,
@@ -96,6 +98,7 @@ _TARGETS = {
             _growing("bounded-degree", "grid", "grid-3d"),
             _growing("tree-product", "two-trees", "three-trees", most=100_000),
             _growing("ladders", "grid", "tree", "star", "cogwheel", most=100_000, problem="reach"),
+            _growing("sides", *_LOW_AND_PRIME, most=30_000, problem="hyperbolicity"),
         ),
         timeout=60,
         patience=0.02,

@@ -52,7 +52,7 @@ def keeps_its_budget(call):
 
 
 def never_refused(variant):
-    return variant.name in ("apsp", "peeling", "auto")
+    return variant.name in ("apsp", "peeling", "auto") and variant.problem != "hyperbolicity"
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +76,8 @@ def named(variant):
 @pytest.mark.slow
 def test_no_variant_passes_its_budget(variant, graphs):
     applied = 0
+    if variant.problem in ("hyperbolicity", "distance-distribution"):  # These can be quadratic.
+        graphs = [generate(family, 3000) for family in [*FAMILIES[3:], "expansion"]]
     for i, graph in enumerate(graphs):
         weights = np.arange(graph.n, dtype=np.int32) % 5 if variant.weighted and i % 2 else None
         applied += keeps_its_budget(partial(variant.run, graph, weights))

@@ -18,7 +18,18 @@ def test_answers_are_those_of_networkx(name):
         plain = nx.relabel_nodes(graph.to_networkx(), lambda v: ("node", -v))
         nx.set_edge_attributes(plain, 7, "weight")
         ours, theirs = (getattr(nx, name)(plain, backend=b) for b in ("medianbench", "networkx"))
-        assert repr(ours) == repr(theirs)
+        if name == "harmonic_centrality":
+            assert ours == pytest.approx(theirs, rel=1e-10)
+        else:
+            assert repr(ours) == repr(theirs)
+
+
+def test_harmonic_centrality_of_some_nodes():
+    graph, some = nx.grid_2d_graph(3, 4), [(2, 2), (9, 9), (0, 0)]
+    ours = nx.harmonic_centrality(graph, some, backend="medianbench")
+    assert ours == pytest.approx(nx.harmonic_centrality(graph, some), rel=1e-10)
+    with pytest.raises(NotImplementedError):
+        nx.harmonic_centrality(graph, sources=some, backend="medianbench")
 
 
 def test_eccentricity_of_some_nodes():

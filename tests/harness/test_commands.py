@@ -228,3 +228,14 @@ print(execute(['analyze', 'a.fa']), execute(['analyze', 'g.csv', '--json']),
       {'numba', 'scipy', 'pandas', 'networkx'} & set(sys.modules))"""
     printed = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=tmp_path)
     assert printed.endswith("0 0 set()\n")
+
+
+def test_the_measures_that_a_flag_asks_for(cli):
+    Path("g.txt").write_text("a b 2\nb c 1\nc d 2\nd a 1\n")
+    flags = "--harmonic --distribution --hyperbolicity"
+    record = json.loads(cli(f"analyze g.txt --no-lengths --json {flags}")[1])
+    assert (record["distance_distribution"], record["hyperbolicity"]) == ([4, 4, 2], 1)
+    assert record["harmonic_centrality"] == dict.fromkeys("abcd", 2.5)
+    assert "distance distribution  4, 4, 2\n" in cli(f"analyze g.txt --no-lengths {flags}")[1]
+    assert '"a",3,1.8333333333,' in cli("analyze g.txt --lengths --harmonic --csv -")[1]
+    assert "--hyperbolicity takes no lengths" in cli("analyze g.txt --lengths --hyperbolicity")[2]

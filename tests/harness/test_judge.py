@@ -89,6 +89,7 @@ def test_each_check_can_fail(variant):
     [
         ("eccentricities", [2, 9, 9], "vertex 1"),
         ("diameter", [9], "the whole graph"),
+        ("distance-distribution", [3, 2, 0], "distance 2"),
         ("theta-classes", [0, 0], "edge (1, 2)"),
         ("distances", [0, 1, 9, 1, 0, 1, 2, 1, 0], "vertices 0 and 2"),
     ],

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from medianbench.algorithms import SubsetEccentricity, TreeSystem
+from medianbench.algorithms import MedianGraph, SubsetEccentricity, TreeSystem, harmonic_centrality
 from medianbench.generators import generate
 from medianbench.generators.split_graphs import embedded_split_graph
 from medianbench.harness import read_graph, write_graph
@@ -30,6 +30,24 @@ def test_reading_an_edge_list(benchmark, tmp_path, digit):
     write_graph(generate("grid", 250_000), file := tmp_path / "grid.txt")
     file.write_bytes(file.read_bytes().replace(b"1", digit))
     assert benchmark(read_graph, file).graph.n == 250_000
+
+
+@pytest.mark.parametrize("who", ["medianbench", "igraph", "networkit"])
+@pytest.mark.parametrize("family", ["tree", "grid", "hypercube"])
+def test_harmonic_centrality(benchmark, family, who):
+    """Ours starts from a matrix, and each rival from its own kind of graph, on one thread."""
+    graph = generate(family, 4096)
+    matrix, library = graph.to_scipy(), pytest.importorskip(who)
+    if who == "igraph":
+        own = library.Graph(graph.n, graph.edges.tolist())
+        found = benchmark(own.harmonic_centrality, normalized=False)
+    elif who == "networkit":
+        library.setNumberOfThreads(1)
+        own = library.nxadapter.nx2nk(graph.to_networkx())
+        found = benchmark(lambda: library.centrality.HarmonicCloseness(own, False).run().scores())
+    else:
+        found = benchmark(lambda: harmonic_centrality(MedianGraph.from_scipy(matrix)))
+    assert np.allclose(found, harmonic_centrality(graph), rtol=1e-10, atol=0)
 
 
 ANALYZE = [sys.executable, "-m", "medianbench.harness", "analyze"]
