@@ -242,6 +242,13 @@ def analyze(
         str | None,
         Option(metavar="FILE", help="Vertex weights for eccentricities, median set, Wiener index."),
     ] = None,
+    counts: Annotated[
+        str | None,
+        Option(metavar="FILE", help="How often each sequence was sampled, or in each population."),
+    ] = None,
+    seconds: Annotated[
+        float, Option(help="For the searches in a network that is too large to list.")
+    ] = 8,
     reach: Annotated[bool, Option("--reach", help="Also compute reach centralities.")] = False,
     harmonic: Annotated[bool, Option("--harmonic", help="Also harmonic centralities.")] = False,
     distribution: Annotated[

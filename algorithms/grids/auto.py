@@ -71,7 +71,7 @@ def _grids_of(dag: Dag, trace: Trace) -> Longs:
     """For the length of one side, that of the other; or -1 where a larger grid stands for it."""
     if dag.m < dag.n:
         diameter = int(auto(dag, ints(dag.n, 0), trace).max())
-        return np.r_[diameter, np.full(max(diameter - 1, 0), -1), 0][: diameter + 1]
+        return np.concatenate([[diameter], np.full(max(diameter - 1, 0), -1), [0]])[: diameter + 1]
     corners = Corners(dag, trace)
     for corner in range(dag.n):
         corners.square_at(corner, -1)

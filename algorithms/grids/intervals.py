@@ -83,7 +83,7 @@ def _search_from(
 
 @step
 def _extend_factors(search: Search, v: int, c: int, w: int) -> None:
-    """Class c leads from v to w. It crosses each factor that has no class on the way to its gate."""
+    """Class c leads from v to w. It crosses each factor with no class on the way to its gate."""
     first, factor, size, seen = search.first, search.factor, search.size, search.seen
     search.listed[w] = count = search.listed[v]
     for i in range(count):

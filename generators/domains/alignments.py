@@ -2,15 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...algorithms import coordinates
 from ...algorithms.kernels import Flags, Longs, Numbers
 from ...algorithms.options import DEFAULT_LIMIT
-from .networks import Network, network_of_columns
+from .networks import Network, graph_of_splits, splits_of_columns
 
 UNKNOWN = "-?.~*"
 
@@ -46,32 +44,71 @@ class Alignment(NamedTuple):
         return Alignment(names, self.table[kept], self.known[kept], self.alphabet)
 
 
-@dataclass(frozen=True)
-class Splits:
-    """A network, and how it came from its alignment.
+class Splits(NamedTuple):
+    """How the sites of an alignment divide its sequences. That defines their network.
 
-    Column j of the splits has the rows with ``state[j]`` at ``site[j]``, and became Θ-class
-    ``theta[j]``. ``lost`` marks the variable sites that were dropped for a gap or an ambiguity.
+    Attributes
+    ----------
+    sides
+        A row for each split, true for the sequences that it parts from the first.
+    site, state, split
+        For each state at a site that is used: the sequences with it are a side of that split.
+    wanted, lost
+        The sites that the file does not exclude, and the variable ones among them that were
+        dropped for a gap or an ambiguity.
     """
 
-    network: Network
     alignment: Alignment
+    sides: Flags
     site: Longs
     state: Numbers
-    theta: Longs
+    split: Longs
+    wanted: Flags
     lost: Flags
+    sites_dropped: Mapping[str, int]
 
-    def spell(self, vertices: Longs) -> Iterator[str]:
-        """Their sequences. A site that the network leaves open gets the code for any state."""
+    @property
+    def sites_used(self) -> int:
+        return len(np.unique(self.site))
+
+    @property
+    def halves(self) -> Longs:
+        """The length of each split in half mutations: both states of a plain site give it."""
+        return np.bincount(self.split)
+
+    @property
+    def lengths(self) -> Numbers:
+        return self.halves / 2 if (self.halves % 2).any() else self.halves // 2
+
+    def haplotypes(self) -> list[list[int]]:
+        """The groups of rows that no split parts. Each shares a vertex."""
+        sharing = dict[bytes, list[int]]()
+        for row, own in enumerate(self.sides.T):
+            sharing.setdefault(own.tobytes(), []).append(row)
+        return list(sharing.values())
+
+    def merged(self) -> tuple[tuple[str, ...], ...]:
+        """The names of those groups whose sequences differ, at dropped sites."""
+        names, table, known, _ = self.alignment
+
+        def differ(rows: list[int]) -> bool:
+            own, sure = table[rows][:, self.wanted], known[rows][:, self.wanted]
+            return bool((np.where(sure, own, 255).min(axis=0) < (own * sure).max(axis=0)).any())
+
+        return tuple(tuple(names[i] for i in rows) for rows in self.haplotypes() if differ(rows))
+
+    def spell(self, vertices: Numbers | Flags) -> Iterator[str]:
+        """The sequences of vertices, given by their side of each split.
+
+        A site that the network leaves open gets the code for any state.
+        """
         table, known, alphabet = self.alignment[1:]
         lowest, highest = np.where(known, table, 255).min(axis=0), (table * known).max(axis=0)
         common = np.where(lowest == highest, lowest, ord(alphabet.ambiguous[0])).astype(np.uint8)
-        first_has_it = table[0, self.site] == self.state
-        for some in np.array_split(vertices, 1 + len(vertices) * len(common) // 10**7):
-            has = coordinates(self.network.graph, some)[:, self.theta] != first_has_it
-            rows, (row, column) = np.tile(common, (len(some), 1)), np.nonzero(has)
-            rows[row, self.site[column]] = self.state[column]
-            yield from (letters.tobytes().decode() for letters in rows)
+        has = vertices[:, self.split] != (table[0, self.site] == self.state)
+        rows, (row, column) = np.tile(common, (len(vertices), 1)), np.nonzero(has)
+        rows[row, self.site[column]] = self.state[column]
+        return (letters.tobytes().decode() for letters in rows)
 
 
 def alignment_network(
@@ -109,7 +146,16 @@ def alignment_network(
         )
     rows = {str(name): str(sequence).upper() for name, sequence in sequences.items()}
     chosen = find_alphabet(alphabet) if alphabet else guess_alphabet(rows)[0]
-    return split_sites(aligned(rows, chosen), all_sites, (), limit).network
+    splits = split_sites(aligned(rows, chosen), all_sites, ())
+    graph, samples, classes = graph_of_splits(splits.sides, list(rows), limit)
+    return Network(
+        graph=graph,
+        samples=samples,
+        sites_used=splits.sites_used,
+        sites_dropped=splits.sites_dropped,
+        lengths=splits.lengths[np.argsort(classes)],
+        merged=splits.merged(),
+    )
 
 
 def find_alphabet(name: str) -> Alphabet:
@@ -133,19 +179,24 @@ def guess_alphabet(rows: Mapping[str, str]) -> tuple[Alphabet, bool]:
     return NUCLEOTIDE, bases >= 0.9 * known
 
 
-def aligned(rows: Mapping[str, str], alphabet: Alphabet) -> Alignment:
+def common_length(rows: Mapping[str, str]) -> int:
     if not any(rows.values()):
         raise ValueError("the alignment is empty")
     length = Counter(map(len, rows.values())).most_common(1)[0][0]
     usual = next(name for name, row in rows.items() if len(row) == length)
-    is_rna = alphabet.name == NUCLEOTIDE.name
-    allowed = set(alphabet.states + alphabet.ambiguous + UNKNOWN + "U" * is_rna)
     for name, row in rows.items():
         if len(row) != length:
             raise ValueError(
                 f"the sequences are not aligned: {name!r} has length {len(row)}, "
-                f"but {usual!r} has length {length}"
+                f"but {usual!r} has length {length}; align them first, as with MAFFT or MUSCLE"
             )
+    return length
+
+
+def aligned(rows: Mapping[str, str], alphabet: Alphabet) -> Alignment:
+    length, is_rna = common_length(rows), alphabet.name == NUCLEOTIDE.name
+    allowed = set(alphabet.states + alphabet.ambiguous + UNKNOWN + "U" * is_rna)
+    for name, row in rows.items():
         if strange := set(row) - allowed:
             site = min(map(row.index, strange))
             raise ValueError(
@@ -158,39 +209,21 @@ def aligned(rows: Mapping[str, str], alphabet: Alphabet) -> Alignment:
     return Alignment(list(rows), table, np.isin(table, list(alphabet.states.encode())), alphabet)
 
 
-def split_sites(
-    alignment: Alignment, all_sites: bool, excluded: Collection[int], limit: int
-) -> Splits:
+def split_sites(alignment: Alignment, all_sites: bool, excluded: Collection[int]) -> Splits:
     """``excluded`` sites are numbered from 0."""
-    names, table, known, alphabet = alignment
+    _, table, known, alphabet = alignment
     states = np.frombuffer(alphabet.states.encode(), np.uint8)
     shows = np.array([(table == state).any(axis=0) for state in states])
     shown, wanted = shows.sum(axis=0), ~np.isin(np.arange(table.shape[1]), list(excluded))
     clear, usable = wanted & known.all(axis=0), (shown == 2) | all_sites & (shown > 2)
     site, which = np.nonzero((shows & clear & usable).T)
-    network, theta = network_of_columns(table[:, site] == states[which], names, limit)
+    sides, split = splits_of_columns(table[:, site] == states[which])
     dropped = {
         "constant": clear & (shown == 1),
         "with a gap or ambiguity": wanted & ~clear,
         "with more than two states": clear & (shown > 2) & ~usable,
         "excluded by the file": ~wanted,
     }
-    halves = network.lengths  # Both states of a plain site give the same split.
-    network = replace(
-        network,
-        sites_used=int((clear & usable).sum()),
-        sites_dropped={why: int(sites.sum()) for why, sites in dropped.items() if sites.any()},
-        lengths=halves / 2 if (halves % 2).any() else halves // 2,
-        merged=tuple(_merged(network, table[:, wanted], known[:, wanted])),
-    )
-    return Splits(network, alignment, site, states[which], theta, wanted & ~clear & (shown > 1))
-
-
-def _merged(network: Network, table: Numbers, known: Flags) -> Iterator[tuple[str, ...]]:
-    names, sharing = list(network.samples), dict[int, list[int]]()
-    for row, vertex in enumerate(network.samples.values()):
-        sharing.setdefault(vertex, []).append(row)
-    for rows in sharing.values():
-        own, sure = table[rows], known[rows]
-        if (np.where(sure, own, 255).min(axis=0) < (own * sure).max(axis=0)).any():
-            yield tuple(names[row] for row in rows)
+    counts = {why: int(sites.sum()) for why, sites in dropped.items() if sites.any()}
+    lost = wanted & ~clear & (shown > 1)
+    return Splits(alignment, sides, site, states[which], split, wanted, lost, counts)

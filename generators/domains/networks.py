@@ -18,8 +18,10 @@ from ...algorithms.graph.classes import classes_of_pairs
 from ...algorithms.graph.inputs import refuse_masked
 from ...algorithms.kernels import Flags, Ints, Longs, Numbers, ints, kernel, longs
 from ...algorithms.options import DEFAULT_LIMIT
+from ...algorithms.splits.cliques import crossing_graph, greedy_clique
+from ...algorithms.splits.sets import shared_by
 from ...algorithms.wording import counted
-from ..blueprint import TooLargeError, require_room
+from ..blueprint import TooLargeError, require_room, whole_number
 from .events import configurations_of
 from .set_tree import Enumerator, SetTree, blueprint_of, child_with, grow_tree
 
@@ -80,34 +82,50 @@ def median_network(
     name, times = Counter(names).most_common(1)[0]
     if times > 1:
         raise ValueError(f"the name {name!r} is used {times} times")
-    return network_of_columns(table, names, limit)[0]
+    splits, split = splits_of_columns(table)
+    graph, samples, classes = graph_of_splits(splits, names, limit)
+    return Network(
+        graph=graph,
+        samples=samples,
+        sites_used=len(split),
+        sites_dropped=+Counter(constant=table.shape[1] - len(split)),
+        lengths=np.bincount(classes[split]),
+    )
 
 
-def network_of_columns(table: Numbers, names: Sequence[str], limit: int) -> tuple[Network, Longs]:
-    """And the Θ-class of each column that is not constant."""
+def splits_of_columns(table: Numbers) -> tuple[Flags, Longs]:
+    """Return the distinct splits, and the split of each column that is not constant."""
     differs = table != table[0]
     splits = distinct_splits(differs)
+    number = {own.tobytes(): i for i, own in enumerate(splits)}
+    return splits, np.array([number[own.tobytes()] for own in differs.T if own.any()], np.int64)
+
+
+def graph_of_splits(
+    splits: Flags, names: Sequence[str], limit: int
+) -> tuple[MedianGraph, dict[str, int], Longs]:
+    """Return the network, the vertex of each row, and the Θ-class of each split."""
     try:
-        tree, vertex = grow_tree(haplotypes_of(splits), limit), ints(len(table), 0)
+        _refuse_large_cube(splits, limit)
+        tree, vertex = grow_tree(haplotypes_of(splits), limit), ints(len(names), 0)
     except TooLargeError as error:
-        cause = f"it has {counted(len(splits), 'split')}, and each can double it; try fewer sites"
+        cause = f"it has {counted(len(splits), 'split')}, and each can double it"
         raise TooLargeError(f"{error.args[0]} ({cause})", error.at_least) from None
     _locate(tree, splits, vertex)
     samples = dict(zip(names, vertex.tolist(), strict=True))
     n, edges = blueprint_of(tree)
-    graph, first = MedianGraph.from_edges(edges, labels=_labels(n, samples)), longs(len(splits))
+    graph, first = MedianGraph.from_edges(edges, labels=labels_of(n, samples)), longs(len(splits))
     first[tree.element[1:]] = np.arange(1, n)
     classes, _ = classes_of_pairs(graph, np.column_stack([first, tree.base[first]]))
-    class_of = dict(zip(map(bytes, splits), classes.tolist(), strict=True))
-    theta = np.array([class_of[own.tobytes()] for own in differs.T if own.any()], np.int64)
-    network = Network(
-        graph=graph,
-        samples=samples,
-        sites_used=len(theta),
-        sites_dropped=+Counter(constant=table.shape[1] - len(theta)),
-        lengths=np.bincount(theta),
-    )
-    return network, theta
+    return graph, samples, classes.astype(np.int64)
+
+
+def _refuse_large_cube(splits: Flags, limit: int) -> None:
+    """Splits that all cross span a cube. To find one is quicker than to list up to the limit."""
+    require_room(len(splits) + 1, len(splits) ** 2 // 3)
+    at_least = 1 << greedy_clique(crossing_graph(splits), (1 << len(splits)) - 1)
+    if at_least > whole_number(limit, "the limit"):
+        raise TooLargeError(f"too large for the limit of {limit:,}", at_least)
 
 
 def distinct_splits(differs: Flags) -> Flags:
@@ -118,8 +136,7 @@ def distinct_splits(differs: Flags) -> Flags:
 
 def haplotypes_of(splits: Flags) -> Enumerator:
     require_room(len(splits) + 1, len(splits) ** 2 // 3)
-    sides = splits.astype(np.float32)
-    shared = sides @ sides.T
+    shared = shared_by(splits)
     causes = np.argwhere(np.triu(shared == shared.diagonal(), 1))
     return configurations_of(len(splits), causes, np.argwhere(np.triu(shared == 0, 1)))
 
@@ -132,7 +149,7 @@ def _locate(tree: SetTree, splits: Flags, vertex: Ints) -> None:
                 vertex[row] = child_with(tree, vertex[row], split)
 
 
-def _labels(n: int, samples: Mapping[str, int]) -> list[str]:
+def labels_of(n: int, samples: Mapping[str, int]) -> list[str]:
     names: dict[int, list[str]] = {}
     for name, v in samples.items():
         names.setdefault(v, []).append(name)

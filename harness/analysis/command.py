@@ -1,22 +1,33 @@
 """The command `analyze`: read one graph, compute its figures, and write what was asked for."""
 
+import json
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ... import algorithms
 from ...algorithms import NotApplicableError, Options, find_variant
 from ...algorithms.storage import atomic_file
-from ..files.reading import Loaded, ReadOptions
+from ..files.reading import Loaded, ReadOptions, Sampled
 from ..files.series import naming, read_inputs
-from ..model import InputError, as_input
+from ..model import InputError, as_input, positive
 from ..terminal import Terminal, interruptible
 from . import records
 from .results import Results, of_graph, of_sample, to_eleven_digits
-from .summary import summary
+from .summary import summary, summary_with_sample
 
 _PRINTED, notify = Path("-"), Terminal().notice
+_NEED_EVERY_VERTEX = (
+    "weights",
+    "reach",
+    "harmonic",
+    "distribution",
+    "hyperbolicity",
+    "csv",
+    "plot",
+    "export",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +41,9 @@ class Request:
     json: bool
     options: Options
     reading: ReadOptions
+    seconds: float
     weights: str | None = None
+    counts: str | None = None
     csv: Path | None = None
     plot: Path | None = None
     export: Path | None = None
@@ -40,8 +53,21 @@ def analyze_file(request: Request) -> None:
     with as_input():
         find_variant("eccentricities", request.algorithm)
     _refuse_conflicts(request)
-    read = interruptible(lambda: read_inputs([request.file], request.reading, notify, every=False))
-    loaded, sequences = read[0][2], dict[int, str]()
+    try:
+        read = interruptible(lambda: read_inputs([request.file], request.reading, notify, False))
+    except InputError as error:
+        _analyze_unlisted(error, request)
+    else:
+        _analyze_listed(read[0][2], request)
+    sys.stdout.flush()
+
+
+def _analyze_listed(loaded: Loaded, request: Request) -> None:
+    sequences = dict[int, str]()
+    if loaded._sampled:
+        loaded = replace(loaded, _sampled=_counted(loaded._sampled, request))
+    elif request.counts:
+        raise InputError("--counts is for the sequences of an alignment; a graph takes --weights")
     if request.plot:
         from .. import drawing
 
@@ -78,7 +104,53 @@ def analyze_file(request: Request) -> None:
         records.write_json(sys.stdout.buffer, loaded, results, sample, sequences)
     else:
         print(summary(loaded, results, sample))
-    sys.stdout.flush()
+
+
+def _analyze_unlisted(error: InputError, request: Request) -> None:
+    """Answer from the splits if the error is that a network is too large, or raise it again."""
+    from ...generators import TooLargeError
+    from ..files.samples import UnlistedError
+
+    if not isinstance(refusal := error.__cause__, UnlistedError):
+        raise error
+    size = f"{request.file}: the network is too large to list"
+    if flags := [f"--{flag}" for flag in _NEED_EVERY_VERTEX if getattr(request, flag)]:
+        raise InputError(
+            f"{size}, and {' and '.join(flags)} would need every vertex. Without "
+            "that, you get the sample's figures, which --counts weights; --limit lists more"
+        )
+    from .inferred import sequences_of
+    from .unlisted import from_splits
+
+    for note in refusal.notes:
+        notify(f"{request.file}: {note}")
+    sampled = _counted(refusal.sampled, request)
+    with as_input(TooLargeError):
+        found = interruptible(lambda: from_splits(sampled, refusal.at_least, request.seconds))
+    sampled, sample, network, notes = found
+    notes = [f"{size}, so its figures come from its splits", *notes]
+    for note in notes:
+        notify(note)
+    sys.set_int_max_str_digits(0)  # The number of vertices may have any length.
+    if request.json:
+        record = {"listed": False} | records.record_of(network, ())
+        sequences, notes = (
+            sequences_of(sampled, sample.sets.values(), notify),
+            refusal.notes + notes,
+        )
+        record |= records.record_of_sample(sampled, sample, sequences, notes)
+        print(json.dumps(record | ({"bounds": found.bounds} if found.bounds else {})))
+    else:
+        print(summary_with_sample(sampled, sample, "The network, which is not listed:", network))
+
+
+def _counted(sampled: Sampled, request: Request) -> Sampled:
+    if not request.counts:
+        return sampled
+    from ..files.counts import read_counts
+
+    with naming(request.counts):
+        return read_counts(request.counts, sampled, request.reading, notify)
 
 
 def _refuse_conflicts(request: Request) -> None:
@@ -89,9 +161,11 @@ def _refuse_conflicts(request: Request) -> None:
     for flag in ("reach", "distribution", "hyperbolicity"):
         if getattr(request, flag) and request.reading.lengths:
             raise InputError(f"--{flag} takes no lengths: pass --no-lengths for it")
-    taken = {
-        Path(name).resolve() for name in (request.file, request.weights) if name and name != "-"
-    }
+    positive(request.seconds, "--seconds")
+    inputs = request.file, request.weights, request.counts
+    if inputs.count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    taken = {Path(name).resolve() for name in inputs if name and name != "-"}
     for output in filter(None, (request.csv, request.plot, request.export)):
         if output.resolve() in taken:
             raise InputError(f"{output} is named twice, and writing it would destroy the other")
@@ -111,7 +185,7 @@ def _compute(loaded: Loaded, request: Request) -> tuple[Results, Results | None]
     with as_input(NotApplicableError if plain else ValueError):
         results = of_graph(loaded, weights, request.algorithm, options, notify)
     _add_measures(loaded, request, results)
-    return results, of_sample(loaded._sampled, options) if loaded._sampled else None
+    return results, of_sample(loaded.graph, loaded._sampled, options) if loaded._sampled else None
 
 
 def _add_measures(loaded: Loaded, request: Request, results: Results) -> None:

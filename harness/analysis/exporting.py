@@ -21,7 +21,7 @@ def format_of(loaded: Loaded, path: Path) -> str:
 
 
 def _lengths(loaded: Loaded) -> Numbers | None:
-    return loaded._sampled.splits.network.lengths if loaded._sampled else loaded.lengths
+    return loaded._sampled.splits.lengths if loaded._sampled else loaded.lengths
 
 
 def export(loaded: Loaded, results: Results, sequences: Mapping[int, str], path: Path) -> None:
@@ -36,7 +36,7 @@ def export(loaded: Loaded, results: Results, sequences: Mapping[int, str], path:
 
             write_graphml(graph, stream, _lengths(loaded), *_attributes(loaded, results, sequences))
         elif sampled:
-            spelled = zip(graph.labels, sampled.splits.spell(np.arange(graph.n)), strict=True)
+            spelled = zip(graph.labels, sampled.spell(np.arange(graph.n)), strict=True)
             stream.writelines(f">{label}\n{sequence}\n".encode() for label, sequence in spelled)
 
 
@@ -51,11 +51,11 @@ def _attributes(
     by_class: dict[str, Sequence[Any]] = {"class": range(graph.class_count)}
     if sampled:
         splits, own = sampled.splits, np.unique(list(loaded.samples.values()))
-        spelled = dict(zip(own.tolist(), splits.spell(own), strict=True)) | dict(sequences)
+        spelled = dict(zip(own.tolist(), sampled.spell(own), strict=True)) | dict(sequences)
         by_vertex["count"] = sampled.by_vertex(sampled.counts).tolist()
         by_vertex["inferred"] = np.isin(np.arange(graph.n), own, invert=True).tolist()
         by_vertex["sequence"] = [spelled.get(v, "") for v in range(graph.n)]
         by_vertex |= {f"count {place}": x.tolist() for place, x in sampled.by_population().items()}
-        sites = (np.unique(splits.site[splits.theta == c]) + 1 for c in range(graph.class_count))
+        sites = (np.unique(splits.site[splits.split == c]) + 1 for c in range(graph.class_count))
         by_class["sites"] = [" ".join(map(str, own)) for own in sites]
     return by_vertex, by_class

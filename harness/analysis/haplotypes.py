@@ -29,7 +29,7 @@ _DIRECTIONS = np.array([(np.cos(turn), np.sin(turn)) for turn in np.arange(36) *
 @styled()
 def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
     graph, classes = loaded.graph, theta_classes(loaded.graph)
-    counts, lengths = sampled.by_vertex(sampled.counts), sampled.splits.network.lengths
+    counts, lengths = sampled.by_vertex(sampled.counts), sampled.splits.lengths
     position = layout(graph, np.sqrt(lengths + 1))
     span = np.ptp(position, axis=0)
     position *= min(110, np.clip(75 * graph.n**0.5, 300, 1100) / max(span.max(), 1e-9))
@@ -44,7 +44,9 @@ def draw_network(loaded: Loaded, sampled: Sampled, path: Path) -> None:
     _draw_edges(axes, position, radius, graph.edges, lengths[classes], classes)
     colours = _draw_vertices(axes, position, radius, counts, sampled.by_population())
     named = sorted(set(loaded.samples.values()), key=lambda v: -counts[v])
-    labels = {v: short_label(loaded, v, 18) for v in named[:_MOST_LABELS]}
+    labels = {
+        v: short_label(loaded.graph.labels[v], loaded.samples, v, 18) for v in named[:_MOST_LABELS]
+    }
     unnamed = len(named) - _draw_labels(axes, position, radius, graph.edges, labels)
     _draw_legend(figure, unit, int(counts.max()), colours, bool((counts == 0).any()), unnamed)
     save(figure, path, bbox_inches="tight")
@@ -163,7 +165,8 @@ def _draw_legend(
 
     many = max((k for k in (5, 10, 100, 1000) if k <= most and unit * k**0.5 < 16), default=1)
     entries = [disc(counted(k, "sample"), unit * k**0.5, "white") for k in sorted({1, many})]
-    entries += [disc("inferred", 2, "black")] * inferred
+    if inferred:
+        entries.append(disc("inferred", 2, "black"))
     entries.append(
         Line2D(
             [],

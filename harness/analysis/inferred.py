@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ...algorithms import coordinates
 from ...algorithms.kernels import Longs
 from ..files.reading import Sampled
 
@@ -15,22 +14,21 @@ def sequences_of(
     sampled: Sampled, preferred: Iterable[Longs], notify: Callable[[str], None]
 ) -> dict[int, str]:
     """Of the inferred vertices; or, if they are too many, of those in the preferred sets."""
-    network, sites = sampled.splits.network, sampled.splits.alignment.table.shape[1]
-    inferred = np.setdiff1d(np.arange(network.graph.n), list(network.samples.values()))
+    sites = sampled.splits.alignment.table.shape[1]
+    inferred = np.setdiff1d(np.arange(len(sampled.labels)), list(sampled.samples.values()))
     if len(inferred) * sites > _MOST_LETTERS:
         inferred = np.intersect1d(inferred, np.concatenate(list(preferred)))
         inferred = inferred[: _MOST_LETTERS // sites]
         notify("Only the inferred centers and medians are spelled out; --export all.fasta has all.")
-    return dict(zip(inferred.tolist(), sampled.splits.spell(inferred), strict=True))
+    return dict(zip(inferred.tolist(), sampled.spell(inferred), strict=True))
 
 
 def in_brief(sampled: Sampled, vertex: int) -> str:
     """A short sequence whole; a long one by its changes from the nearest sample, as in A12G."""
-    network = sampled.splits.network
-    names, vertices = list(network.samples), np.array([vertex, *network.samples.values()])
-    sides = coordinates(network.graph, vertices)
-    nearest = int(((sides[1:] != sides[0]) @ network.lengths).argmin())
-    own, other = sampled.splits.spell(vertices[[0, 1 + nearest]])
+    names, vertices = list(sampled.samples), np.array([vertex, *sampled.samples.values()])
+    sides = sampled.sides_of(vertices)
+    nearest = int(((sides[1:] != sides[0]) @ sampled.splits.halves).argmin())
+    own, other = sampled.spell(vertices[[0, 1 + nearest]])
     if len(own) <= _LETTERS_SHOWN:
         return own
     changes = [

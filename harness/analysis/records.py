@@ -11,7 +11,8 @@ from typing import IO, Any
 import numpy as np
 
 from ...algorithms.kernels import Numbers
-from ..files.reading import Loaded
+from ...algorithms.splits.sets import Bounds
+from ..files.reading import Loaded, Sampled
 from ..files.tables import FORMULA
 from .results import Results
 
@@ -26,12 +27,7 @@ def write_json(
     sequences: Mapping[int, str],
 ) -> None:
     labels = list(map(str, loaded.graph.labels))
-
-    def of(results: Results) -> dict[str, Any]:
-        sets = {name: [labels[v] for v in own.tolist()] for name, own in results.sets.items()}
-        return results.figures | sets
-
-    stream.write(json.dumps(of(results)).removesuffix("}").encode())
+    stream.write(json.dumps(record_of(results, labels)).removesuffix("}").encode())
     keys = _escaped(labels)
     for name, values in results.values.items():
         stream.write(f', "{name}": {{"'.encode())
@@ -39,24 +35,37 @@ def write_json(
         texts[-1] = texts[-1].removesuffix(', "') + "}"
         stream.writelines(_interleaved(keys, texts))
     rest: dict[str, Any] = {}
-    if loaded.samples:
-        rest["samples"] = {name: labels[v] for name, v in loaded.samples.items()}
     if results.weighted:
         rest["weighted"] = results.weighted
-    if sample and (sampled := loaded._sampled):
-        network = sampled.splits.network
-        rest["sample"] = of(sample)
-        rest["sequences"] = {labels[v]: sequence for v, sequence in sequences.items()}
-        rest["alignment"] = {
-            "sites_used": network.sites_used,
-            "sites_dropped": network.sites_dropped,
-            "merged_although_different": network.merged,
+    if sample and loaded._sampled:
+        rest |= record_of_sample(loaded._sampled, sample, sequences, loaded.notes)
+    stream.write((", " + json.dumps(rest)[1:] if rest else "}").encode() + b"\n")
+
+
+def record_of(results: Results, labels: Sequence[Any]) -> dict[str, Any]:
+    """The figures and the sets. A figure of which only bounds are known is null."""
+    figures = {k: None if isinstance(x, Bounds) else x for k, x in results.figures.items()}
+    return figures | {name: [labels[v] for v in own.tolist()] for name, own in results.sets.items()}
+
+
+def record_of_sample(
+    sampled: Sampled, sample: Results, sequences: Mapping[int, str], notes: Sequence[str]
+) -> dict[str, Any]:
+    labels, splits = sampled.labels, sampled.splits
+    return {
+        "samples": {name: labels[v] for name, v in sampled.samples.items()},
+        "sample": record_of(sample, labels),
+        "sequences": {labels[v]: sequence for v, sequence in sequences.items()},
+        "alignment": {
+            "sites_used": splits.sites_used,
+            "sites_dropped": splits.sites_dropped,
+            "merged_although_different": splits.merged(),
             "sites_lost_to": sampled.costliest(),
             "left_out": sampled.left_out,
             "counts": sampled.counts,
-        }
-        rest["notices"] = loaded.notes
-    stream.write(f"{', ' * bool(rest)}{json.dumps(rest)[1:]}\n".encode())
+        },
+        "notices": notes,
+    }
 
 
 def write_csv(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import algorithms
-from ...algorithms import Options
+from ...algorithms import MedianGraph, Options
 from ...algorithms.kernels import Longs, Numbers
 from ...algorithms.queries import attaining
 from ..files.reading import Loaded, Sampled
@@ -78,10 +78,9 @@ def to_eleven_digits(values: Numbers) -> Numbers:
     return np.asarray((values * scale).round() / scale)
 
 
-def of_sample(sampled: Sampled, options: Options) -> Results:
+def of_sample(graph: MedianGraph, sampled: Sampled, options: Options) -> Results:
     """In mutations, to and between the sampled sequences. A center may be an inferred vertex."""
-    network, counts = sampled.splits.network, sampled.by_vertex(sampled.counts)
-    graph, halves = network.graph, (2 * network.lengths).astype(np.int64)
+    counts, halves = sampled.by_vertex(sampled.counts), sampled.splits.halves
     lead = int(halves.sum())  # With so much weight, a sampled vertex is farther than any other.
     farthest = (
         algorithms.eccentricities(graph, lead * (counts > 0), lengths=halves, options=options)
@@ -93,7 +92,7 @@ def of_sample(sampled: Sampled, options: Options) -> Results:
         "wiener_index": int(algorithms.wiener_index(graph, counts, lengths=halves)),
     }
     return Results(
-        {name: _halved(value) for name, value in figures.items()},
+        {name: halved(value) for name, value in figures.items()},
         {
             "center": np.flatnonzero(farthest == farthest.min()),
             "median_set": algorithms.median_set(graph, counts),
@@ -102,5 +101,5 @@ def of_sample(sampled: Sampled, options: Options) -> Results:
     )
 
 
-def _halved(value: int) -> int | float:
+def halved(value: float) -> float:
     return value / 2 if value % 2 else value // 2

@@ -1,11 +1,13 @@
 """The results in a few short lines."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from math import log2
 
 import numpy as np
 
 from ...algorithms.kernels import Longs, Numbers
-from ..files.reading import Loaded
+from ...algorithms.splits.sets import Bounds
+from ..files.reading import Loaded, Sampled
 from .results import Results
 
 _LABELS_SHOWN, _LONGEST_LABEL, _SEQUENCES_SHOWN, _COUNTS_SHOWN = 12, 40, 4, 30
@@ -13,31 +15,35 @@ _TITLES = {"n": "vertices", "m": "edges", "wiener_index": "Wiener index"}
 
 
 def summary(loaded: Loaded, results: Results, sample: Results | None) -> str:
-    whole = "\n".join(_lines(loaded, results, ""))
     if not sample or not loaded._sampled:
-        return whole
+        return "\n".join(_lines(results, loaded.graph.labels, {}))
+    unit = "splits" if loaded.lengths is None else "mutations"
+    heading = f"The network, inferred vertices included, in {unit}:"
+    return summary_with_sample(loaded._sampled, sample, heading, results)
+
+
+def summary_with_sample(sampled: Sampled, sample: Results, heading: str, network: Results) -> str:
     from .inferred import in_brief
 
-    sampled, members = loaded._sampled, np.concatenate(list(sample.sets.values())[::-1]).tolist()
-    named = set(loaded.samples.values())
+    members = np.concatenate(list(sample.sets.values())[::-1]).tolist()
+    labels, named = sampled.labels, set(sampled.samples.values())
     inferred = [v for v in dict.fromkeys(members) if v not in named]
     lines = [
         f"The sample of {sum(sampled.counts.values()):,}, in mutations:",
-        *_lines(loaded, sample, "sample "),
-        *(
-            f"{loaded.graph.labels[v]!s:<20} {in_brief(sampled, v)}"
-            for v in inferred[:_SEQUENCES_SHOWN]
-        ),
+        *_lines(sample, labels, sampled.samples, "sample "),
+        *(f"{labels[v]!s:<20} {in_brief(sampled, v)}" for v in inferred[:_SEQUENCES_SHOWN]),
         "",
-        "The network, inferred vertices included, in "
-        + ("splits:" if loaded.lengths is None else "mutations:"),
+        heading,
+        *_lines(network, labels, sampled.samples),
     ]
-    return "\n".join([*lines, whole])
+    return "\n".join(lines)
 
 
-def _lines(loaded: Loaded, results: Results, prefix: str) -> Iterator[str]:
+def _lines(
+    results: Results, labels: Sequence[Hashable], samples: Mapping[str, int], prefix: str = ""
+) -> Iterator[str]:
     texts = {name: _figure(value) for name, value in results.figures.items()}
-    texts |= {name: _members(loaded, members) for name, members in results.sets.items()}
+    texts |= {name: _members(own, labels, samples) for name, own in results.sets.items()}
     for name, values in results.values.items():
         texts[name] = "{} to {}, sum {}".format(
             *map(_figure, (values.min(), values.max(), _sum(values)))
@@ -48,7 +54,11 @@ def _lines(loaded: Loaded, results: Results, prefix: str) -> Iterator[str]:
         yield f"{titles[name]:<{width}}{text}" + (" (weighted)" if name in results.weighted else "")
 
 
-def _figure(value: float | list[int]) -> str:
+def _figure(value: float | list[int] | Bounds) -> str:
+    if isinstance(value, Bounds):
+        most = "" if value.upper is None else f" and at most {_figure(value.upper)}"
+        least = _figure(value.lower) if value.lower < 1e15 else f"2^{int(log2(value.lower))}"
+        return f"at least {least}{most}"
     if isinstance(value, list):
         more = f" and {len(value) - _COUNTS_SHOWN:,} more" if len(value) > _COUNTS_SHOWN else ""
         return ", ".join(map(str, value[:_COUNTS_SHOWN])) + more
@@ -61,18 +71,20 @@ def _sum(values: Numbers) -> float:
     return total
 
 
-def _members(loaded: Loaded, members: Longs) -> str:
-    shown = [short_label(loaded, v) for v in members[:_LABELS_SHOWN].tolist()]
+def _members(members: Longs, labels: Sequence[Hashable], samples: Mapping[str, int]) -> str:
+    shown = [short_label(labels[v], samples, v) for v in members[:_LABELS_SHOWN].tolist()]
     listed = ", ".join(label if label.isprintable() else repr(label) for label in shown)
     more = len(members) - len(shown)
-    return f"{listed} and {more:,} more" if more else listed
+    return f"{listed} and {more:,} more" if more else listed or "not known"
 
 
-def short_label(loaded: Loaded, vertex: int, most: int = _LONGEST_LABEL) -> str:
+def short_label(
+    whole: Hashable, samples: Mapping[str, int], vertex: int, most: int = _LONGEST_LABEL
+) -> str:
     """Of many samples on one vertex, the first and a count of the others."""
-    label = str(loaded.graph.labels[vertex])
+    label = str(whole)
     if len(label) <= most:
         return label
-    first, *others = [name for name, v in loaded.samples.items() if v == vertex] or [label]
+    first, *others = [name for name, v in samples.items() if v == vertex] or [label]
     shown = first if len(first) <= most else f"{first[: most - 1]}…"
     return f"{shown} (+{len(others)})" if others else shown

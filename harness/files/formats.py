@@ -59,7 +59,7 @@ FORMATS = {
     "sparse6": Format("graph6", (".s6", ".sparse6"), r">>sparse6<<|:[?-~]+\s*(\n|\Z)", "edges"),
     "graphml": Format("graphml", (".graphml", ".xml"), r"<\?xml|<graphml|<!--", "lengths"),
     "gml": Format("gml", (".gml",), r"((#|creator\s|version\s).*\n\s*)*graph\s*\["),
-    "pajek": Format("pajek", (".net", ".paj"), r"((%|/\*|\*network).*\n\s*)*\*vertices\s+\d"),
+    "pajek": Format("pajek", (".net", ".paj"), r"([%/*].*\n\s*)*?\*vertices\s+\d"),
     "mtx": Format("matrix_market", (".mtx", ".mm"), r"([%#].*\n\s*)*?%+\s*matrixmarket", "edges"),
     "cnf": Format("dimacs", (".cnf", ".dimacs"), r"([c#].*\n\s*)*p\s+cnf\s"),
     "dimacs": Format(
@@ -68,7 +68,7 @@ FORMATS = {
         r"([c#].*\n\s*)*p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}\s*(\n|\Z)",
     ),
     "newick": Format("newick", (".nwk", ".newick", ".tre", ".tree", ".treefile"), _is_newick),
-    "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa)\s*;"),
+    "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa|trees)\s*;"),
     "fasta": Format(
         "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?![>=])"
     ),

@@ -1,6 +1,6 @@
 """What every reader is given, and what it returns."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,14 +10,14 @@ import numpy as np
 
 from ...algorithms import MedianGraph
 from ...algorithms.graph.labels import ComputedLabels
-from ...algorithms.kernels import Longs, Numbers
+from ...algorithms.kernels import Flags, Longs, Numbers
 from ...algorithms.options import DEFAULT_LIMIT
 from ..model import InputError
 
 if TYPE_CHECKING:
     from ...generators.domains.alignments import Splits
 
-_COSTLIEST = 5
+_COSTLIEST, _LETTERS_AT_ONCE = 5, 10**7
 Item = TypeVar("Item")
 
 
@@ -86,28 +86,49 @@ class ReadOptions:
 
 
 class Sampled(NamedTuple):
-    """A network's sequences, and how often each was sampled and where.
+    """A network's sequences, how often each was sampled and where, and its vertices.
 
-    ``order`` has the names as the file does, with those that were left out.
+    Attributes
+    ----------
+    order
+        The names as the file has them, with those that were left out.
+    samples, labels, sides_of
+        The vertex of each sequence, the label of each vertex, and the side of each split on which
+        some vertices lie. Of a network that is not listed, only a few vertices have a number.
     """
 
     splits: "Splits"
     counts: Mapping[str, int]
     populations: Mapping[str, Mapping[str, int]]
     order: list[str]
+    samples: Mapping[str, int]
+    labels: Sequence[Hashable]
+    sides_of: Callable[[Longs], Flags | Numbers]
 
     @property
     def left_out(self) -> list[str]:
         return [name for name in self.order if name not in self.counts]
 
+    def with_counts(self, populations: Mapping[str, Mapping[str, int]]) -> "Sampled":
+        """A sequence that has no counts by population was sampled once."""
+        known = {name: populations[name] for name in self.samples if name in populations}
+        counts = {name: sum(known[name].values()) if name in known else 1 for name in self.samples}
+        if not any(counts.values()):
+            raise ValueError("the counts of all the sequences are 0")
+        return self._replace(counts=counts, populations=known)
+
+    def spell(self, vertices: Longs) -> Iterator[str]:
+        letters = len(vertices) * self.splits.alignment.table.shape[1]
+        for some in np.array_split(vertices, 1 + letters // _LETTERS_AT_ONCE):
+            yield from self.splits.spell(self.sides_of(some))
+
     def by_vertex(self, counts: Mapping[str, int]) -> Longs:
-        network = self.splits.network
-        total = np.zeros(network.graph.n, np.int64)
-        np.add.at(total, [network.samples[name] for name in counts], list(counts.values()))
+        total = np.zeros(len(self.labels), np.int64)
+        np.add.at(total, [self.samples[name] for name in counts], list(counts.values()))
         return total
 
     def by_population(self) -> dict[str, Longs]:
-        places = dict.fromkeys(place for own in self.populations.values() for place in own)
+        places = dict.fromkeys(place for own in self.populations.values() for place in own if place)
         return {
             place: self.by_vertex({name: own[place] for name, own in self.populations.items()})
             for place in places

@@ -2,22 +2,27 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ...algorithms import coordinates
 from ...algorithms.kernels import Numbers
 from ...algorithms.wording import counted
+from ...generators.blueprint import TooLargeError
 from ...generators.domains.alignments import (
     NUCLEOTIDE,
     Alignment,
     Alphabet,
     Splits,
     aligned,
+    common_length,
     find_alphabet,
     guess_alphabet,
     split_sites,
 )
+from ...generators.domains.networks import graph_of_splits, labels_of
 from .reading import Loaded, ReadOptions, Sampled, explaining, listed
 
 
@@ -32,6 +37,13 @@ class Declared(NamedTuple):
     excluded: Collection[int] = ()
     populations: Mapping[str, Mapping[str, int]] = {}
     notes: Sequence[str] = ()
+
+
+class UnlistedError(TooLargeError):
+    """The network is too large to list. What the file says of it is enough for `analyze`."""
+
+    sampled: Sampled
+    notes: list[str]
 
 
 def network_of(
@@ -51,22 +63,37 @@ def network_of(
         left_out = alignment.rows(shares > options.max_missing).names
         alignment = alignment.rows(shares <= options.max_missing)
         notes += [f"--max-missing left out {listed(left_out)}"] if left_out else []
-    with explaining(notes):
-        splits = split_sites(alignment, options.all_sites, declared.excluded, options.limit)
-    network, given = splits.network, declared.populations
-    populations = {name: given[name] for name in alignment.names if name in given}
-    counts = {name: sum(given[name].values()) if name in given else 1 for name in alignment.names}
-    if not any(counts.values()):
-        raise ValueError("the counts of all its sequences are 0")
-    sampled = Sampled(splits, counts, populations, [name for name, _ in records])
+    splits = split_sites(alignment, options.all_sites, declared.excluded)
+    sampled = _unlisted(splits, [name for name, _ in records]).with_counts(declared.populations)
     notes = [_census(splits), *notes, *_on_merging(sampled, declared.excluded)]
-    lengths = network.lengths if options.lengths else None
-    return Loaded(network.graph, network.samples, tuple(notes), lengths, sampled)
+    try:
+        graph, samples, classes = graph_of_splits(splits.sides, alignment.names, options.limit)
+    except TooLargeError as error:
+        refusal = UnlistedError(f"{error.args[0]}; `analyze` needs no list", error.at_least)
+        refusal.sampled, refusal.notes = sampled, notes
+        raise refusal from None
+    # From here on, the splits are numbered as their Θ-classes.
+    splits = splits._replace(sides=splits.sides[np.argsort(classes)], split=classes[splits.split])
+    sampled = sampled._replace(
+        splits=splits, samples=samples, labels=graph.labels, sides_of=partial(coordinates, graph)
+    )
+    lengths = splits.lengths if options.lengths else None
+    return Loaded(graph, samples, tuple(notes), lengths, sampled)
+
+
+def _unlisted(splits: Splits, order: list[str]) -> Sampled:
+    """The sample, with a number for the vertices of its haplotypes alone."""
+    groups = splits.haplotypes()
+    vertex = {row: v for v, rows in enumerate(groups) for row in rows}
+    samples = {name: vertex[row] for row, name in enumerate(splits.alignment.names)}
+    sides_of = splits.sides.T[[rows[0] for rows in groups]].__getitem__
+    return Sampled(splits, {}, {}, order, samples, labels_of(len(groups), samples), sides_of)
 
 
 def _alignment(
     rows: dict[str, str], options: ReadOptions, declared: Declared, notes: list[str]
 ) -> Alignment:
+    common_length(rows)  # A guess of the alphabet is not to blame for unequal lengths.
     if declared.alphabet and not options.alphabet:
         return aligned(rows, declared.alphabet)
     rows = {name: sequence.upper() for name, sequence in rows.items()}
@@ -89,29 +116,28 @@ def _missing_shares(alignment: Alignment, excluded: Collection[int]) -> Numbers:
 
 
 def _census(splits: Splits) -> str:
-    network = splits.network
-    dropped = ", ".join(f"{count} {why}" for why, count in network.sites_dropped.items())
+    dropped = ", ".join(f"{count} {why}" for why, count in splits.sites_dropped.items())
     return (
-        f"{counted(len(network.samples), 'sequence')}; {counted(network.sites_used, 'site')} used, "
-        f"in {counted(network.graph.class_count, 'split')}; "
-        f"{sum(network.sites_dropped.values())} dropped" + (f" ({dropped})" if dropped else "")
+        f"{counted(len(splits.alignment.names), 'sequence')}; "
+        f"{counted(splits.sites_used, 'site')} used, in {counted(len(splits.sides), 'split')}; "
+        f"{sum(splits.sites_dropped.values())} dropped" + (f" ({dropped})" if dropped else "")
     )
 
 
 def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
     splits = sampled.splits
-    network, (names, table, _, _) = splits.network, splits.alignment
-    if network.merged:
-        largest = max(network.merged, key=len)
+    names, table, _, _ = splits.alignment
+    if merged := splits.merged():
+        largest = max(merged, key=len)
         yield (
             "WARNING: dropping sites merged sequences that differ. "
-            f"{sum(map(len, network.merged)):,} of them share "
-            f"{counted(len(network.merged), 'vertex')}, such as {listed(largest)}"
+            f"{sum(map(len, merged)):,} of them share "
+            f"{counted(len(merged), 'vertex')}, such as {listed(largest)}"
         )
     rows = np.delete(table, list(excluded), axis=1)
-    kinds = Counter(v for v, _ in set(zip(network.samples.values(), map(bytes, rows), strict=True)))
-    sure = {network.samples[group[0]] for group in network.merged}
-    if unsure := [network.graph.labels[v] for v in sorted(kinds) if kinds[v] > 1 and v not in sure]:
+    kinds = Counter(v for v, _ in set(zip(sampled.samples.values(), map(bytes, rows), strict=True)))
+    sure = {sampled.samples[group[0]] for group in merged}
+    if unsure := [sampled.labels[v] for v in sorted(kinds) if kinds[v] > 1 and v not in sure]:
         yield f"sequences that differ only by gaps or ambiguities were merged in {listed(unsure)}"
     if costliest := sampled.costliest():
         costs = ", ".join(f"{listed([name])} at {cost}" for name, cost in costliest.items())
@@ -123,7 +149,7 @@ def _on_merging(sampled: Sampled, excluded: Collection[int]) -> Iterator[str]:
             f"gaps and ambiguities cost {counted(int(splits.lost.sum()), 'variable site')}: {costs}"
             + (advice if (shares < worst).sum() > 1 else "")
         )
-    if several := network.sites_dropped.get("with more than two states"):
+    if several := splits.sites_dropped.get("with more than two states"):
         yield f"--all-sites would keep {counted(several, 'site')} with more than two states"
 
 

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -28,9 +29,12 @@ def read_weights(
     notes: list[str] = []
     vertex = {str(label): v for v, label in enumerate(loaded.graph.labels)} | dict(loaded.samples)
     left_out = loaded._sampled.left_out if loaded._sampled else ()
-    known, heading = vertex | dict.fromkeys(left_out, -1), list[str]()
-    rows = _upright(_rows(decode(data, options.encoding, notes), known, options), known, loaded)
-    while rows and _is_heading(rows[0], known):
+    named = spellings_of(loaded._sampled.order) if loaded._sampled else {}
+    named = {short: name for short, name in named.items() if short not in vertex}
+    known, heading = vertex | dict.fromkeys([*left_out, *named], -1), list[str]()
+    rows = table_of(decode(data, options.encoding, notes), known, options)
+    rows = _upright(rows, known, loaded)
+    while rows and is_heading(rows[0], known):
         heading = rows[0].fields
         notes.append(f"line {rows.pop(0).line} was read as a heading")
     firsts = [row.fields[0] for row in rows if len(row.fields) == 2]
@@ -41,16 +45,32 @@ def read_weights(
         weights = _by_position(rows, loaded, notes)
     else:
         label, weight = _columns(rows, heading, known, notes)
-        pairs = [Row(line, [fields[label], fields[weight]]) for line, fields in rows]
+        pairs = [Row(line, [named.get(x[label], x[label]), x[weight]]) for line, x in rows]
         weights = _by_label(
             [row for row in pairs if row.fields[0] not in left_out], vertex, loaded, notes
         )
+    if loaded._sampled:
+        notes.append("weights act on the network's figures; for those of the sample, use --counts")
     for note in notes:
         notify(f"{path}: {note}")
     return weights
 
 
-def _rows(text: str, known: Mapping[str, int], options: ReadOptions) -> list[Row]:
+def spellings_of(names: Iterable[str]) -> dict[str, str]:
+    """The sequence that each spelling stands for, where it stands for one only.
+
+    A name may be cut to its first word, the id, and may have blanks for underscores or the reverse.
+    """
+    pairs = {
+        (short, name)
+        for name in names
+        for short in ("".join(name.split()[:1]), name.replace("_", " "), name.replace(" ", "_"))
+    }
+    times = Counter(short for short, _ in pairs)
+    return {short: name for short, name in pairs if times[short] == 1} | {x: x for _, x in pairs}
+
+
+def table_of(text: str, known: Container[str], options: ReadOptions) -> list[Row]:
     if text.lstrip().startswith(("{", "[")) and text.rstrip().endswith(("}", "]")):
         try:
             found = json.loads(text, parse_float=str)
@@ -84,7 +104,7 @@ def _upright(rows: list[Row], known: Mapping[str, int], loaded: Loaded) -> list[
     return rows
 
 
-def _is_heading(row: Row, known: Mapping[str, int]) -> bool:
+def is_heading(row: Row, known: Container[str]) -> bool:
     last = row.fields[-1]
     titled = _WEIGHT_NAME.fullmatch(last) and not any(map(is_number, row.fields))
     if any(field in known for field in row.fields) and not titled and row.fields[0]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def _by_searches(facts: Facts) -> Values:
 
 def _over_factors(factors: Sequence[MedianGraph], counts: list[Values]) -> Values:
     ordered = reduce(np.convolve, (np.append(own[:1], 2 * own[1:]) for own in counts))
-    return _unordered(np.pad(ordered, (0, np.prod([g.n for g in factors]) - len(ordered))))
+    return _unordered(np.pad(ordered, (0, prod(g.n for g in factors) - len(ordered))))
 
 
 PROBLEM = Problem(

@@ -12,6 +12,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:Note")
 every_function = pytest.mark.parametrize("name", [name for name in DECLINED if hasattr(nx, name)])
 
 
+def as_served(name, answer):
+    return pytest.approx(answer, rel=1e-10) if name == "harmonic_centrality" else answer
+
+
 @every_function
 def test_answers_are_those_of_networkx(name):
     for graph in small_graphs()[::6]:
@@ -70,7 +74,7 @@ def test_a_changed_graph_gets_a_new_answer():
 @every_function
 @pytest.mark.parametrize("scale", [1, 0.25])
 def test_weights_are_served_as_lengths(name, scale):
-    argument = {"distance" if name == "closeness_centrality" else "weight": "km"}
+    argument = {"distance" if "centrality" in name else "weight": "km"}
     for graph in small_graphs()[2::15]:
         plain = graph.to_networkx()
         for (u, v), c in zip(graph.edges.tolist(), theta_classes(graph).tolist(), strict=True):
@@ -78,18 +82,22 @@ def test_weights_are_served_as_lengths(name, scale):
         ours, theirs = (
             getattr(nx, name)(plain, backend=b, **argument) for b in ("medianbench", "networkx")
         )
-        assert ours == theirs
+        assert ours == as_served(name, theirs)
 
 
 @every_function
 def test_views_and_weights_are_never_stale(name):
     graph = nx.path_graph(3)
     view, function = nx.subgraph_view(graph), getattr(nx, name)
-    argument = {"distance" if name == "closeness_centrality" else "weight": "km"}
+    argument = {"distance" if "centrality" in name else "weight": "km"}
     for length in range(2, 5):
         graph[0][1]["km"] = length
-        assert function(graph, backend="medianbench", **argument) == function(graph, **argument)
+        assert function(graph, backend="medianbench", **argument) == as_served(
+            name, function(graph, **argument)
+        )
         graph[0][1]["km"] = 9 * length
-        assert function(graph, backend="medianbench", **argument) == function(graph, **argument)
-        assert function(view, backend="medianbench") == function(nx.Graph(view))
+        assert function(graph, backend="medianbench", **argument) == as_served(
+            name, function(graph, **argument)
+        )
+        assert function(view, backend="medianbench") == as_served(name, function(nx.Graph(view)))
         graph.add_edge(length, length + 1)

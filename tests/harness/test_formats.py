@@ -144,7 +144,6 @@ def zipped():
         ("((a,b),c;", "not valid Newick"),
         ("(a,a);", "two leaves"),
         ("(a,b);\n(a,c);", "--index 1 to 2"),
-        ("#NEXUS\nbegin trees; tree t = (a,b); end;", "NEXUS trees"),
         ("source\nOak\nElm\nAsh\n", "one column only"),
         ("0 1 1 0 1\n1 1 0 0 0\n", "zeros and ones"),
         (zipped(), "spreadsheet"),

@@ -13,10 +13,13 @@ from ..building import Column, build, is_number
 from ..reading import Loaded, ReadOptions, chosen, listed
 
 _TOKEN = re.compile(r"""\[[^\]]*\]|'(?:[^']|'')*'|"[^"]*"|[(),:;]|[^(),:;\[\s][^(),:;\[\n]*|\S""")
+_HYBRID = re.compile(r"#(H|LGT|R)?\d+$", re.IGNORECASE)
+_EXTENDED = "it is extended Newick, which is not supported: {}; save it as GraphML or an edge list"
+_MOST_SUPPORT, _ROUNDING = 1000, 1e-9
 
 
 @dataclass
-class _Node:
+class Node:
     parent: int
     name: str = ""
     length: str | None = None
@@ -24,19 +27,32 @@ class _Node:
 
 
 def read_newick(text: str, options: ReadOptions) -> Loaded:
-    nodes, notes = chosen(_trees(text), "tree", options), []
+    if re.match(r"(?i)\s*#nexus", text):
+        from .nexus.trees import read_tree
+
+        return read_tree(text, options)
+    return graph_of_tree(chosen(trees_of(text), "tree", options), options)
+
+
+def graph_of_tree(nodes: list[Node], options: ReadOptions) -> Loaded:
+    _refuse_hybrids(nodes)
+    notes = list[str]()
     times = Counter(node.name for node in nodes)
     leaves = Counter(node.name for node in nodes if node.name and not node.inner)
     if twice := [name for name in leaves if leaves[name] > 1]:
         raise ValueError(f"two leaves are named {twice[0]!r}")
     # Support values look like names, and recur.
     inner = [node for node in nodes if node.inner and node.name]
-    numbered = all(is_number(node.name) for node in nodes)
+    numbered = _is_numbered(nodes)
     support = (x for x in inner if not numbered and all(map(is_number, x.name.split("/"))))
     if unusable := [*support, *(node for node in inner if times[node.name] > 1)]:
         notes.append(f"inner labels such as {listed([unusable[0].name])} were not taken for names")
     for node in unusable:
         node.name = ""
+    if options.lengths and (rounded := _zero_rounding_errors(nodes)):
+        notes.append(
+            f"{counted(len(rounded), 'length')} such as {rounded[0]} taken for a rounded 0"
+        )
     vertex, names = _vertices(nodes, bool(options.lengths))
     if len(names) < len(nodes):
         notes.append(f"{counted(len(nodes) - len(names), 'branch')} of length 0 contracted")
@@ -50,7 +66,43 @@ def read_newick(text: str, options: ReadOptions) -> Loaded:
     )
 
 
-def _vertices(nodes: list[_Node], contracting: bool) -> tuple[list[int], list[list[str]]]:
+def _refuse_hybrids(nodes: list[Node]) -> None:
+    """Extended Newick writes a hybrid once for each parent, with a tag such as #H1.
+
+    PAML marks branches by #1 too, but its leaves have names of their own beside the tag.
+    """
+    tagged = dict[str, list[Node]]()
+    for node in nodes:
+        if tag := _HYBRID.search(node.name):
+            tagged.setdefault(tag[0], []).append(node)
+    for mark, copies in tagged.items():
+        times = Counter(node.name for node in copies)
+        repeats = any(x.name == mark or times[x.name] > 1 for x in copies if not x.inner)
+        if len(copies) > 1 and (repeats or mark[1].isalpha()):
+            raise ValueError(_EXTENDED.format(f"{mark} has several parents, so it is no tree"))
+
+
+def _is_numbered(nodes: list[Node]) -> bool:
+    """Whether all nodes have numbers for names, rather than support values on the inner ones."""
+    if not all(node.name.isascii() and node.name.isdigit() for node in nodes):
+        return False
+    numbers = sorted(int(node.name) for node in nodes)
+    largest = max(int(node.name) for node in nodes if node.inner)
+    return numbers[-1] - numbers[0] == len(nodes) - 1 or largest > _MOST_SUPPORT
+
+
+def _zero_rounding_errors(nodes: list[Node]) -> list[str]:
+    """Set to 0 the lengths that are negative by a billionth of the longest, and return them."""
+    measured = [(x, float(x.length)) for x in nodes[1:] if x.length and is_number(x.length)]
+    least, rounded = -_ROUNDING * max((length for _, length in measured), default=0), []
+    for node, length in measured:
+        if least <= length < 0:
+            rounded.append(str(node.length))
+            node.length = "0"
+    return rounded
+
+
+def _vertices(nodes: list[Node], contracting: bool) -> tuple[list[int], list[list[str]]]:
     """The vertex of each node, and the names at each vertex."""
     vertex, names = list[int](), list[list[str]]()
     for node in nodes:
@@ -63,29 +115,31 @@ def _vertices(nodes: list[_Node], contracting: bool) -> tuple[list[int], list[li
     return vertex, names
 
 
-def _trees(text: str) -> list[list[_Node]]:
-    trees, nodes, at, previous = [], [_Node(-1)], 0, ";"
+def trees_of(text: str) -> list[list[Node]]:
+    trees, nodes, at, previous = [], [Node(-1)], 0, ";"
     for found in _TOKEN.finditer(text):
         token, node = found[0].strip(), nodes[at]
         if token.startswith("[") and token.endswith("]"):
             continue
         if token == "(" and previous in "(,;":
             node.inner, at = True, len(nodes)
-            nodes.append(_Node(at - 1))
+            nodes.append(Node(at - 1))
         elif token == "," and at:
             at = len(nodes)
-            nodes.append(_Node(node.parent))
+            nodes.append(Node(node.parent))
         elif token == ")" and at:
             at = node.parent
         elif token == ";" and not at and nodes[0].inner:
             trees.append(nodes)
-            nodes = [_Node(-1)]
+            nodes = [Node(-1)]
         elif previous == ":" and token not in "(),:;":
             node.length = token
         elif previous in "(),;" and token not in "(),:;['\"":
             quoted = token[0] in "'\"" and token[-1] == token[0]
             node.name = token[1:-1].replace("''", "'") if quoted else token
-        elif token != ":" or node.length is not None:
+        elif token == ":" and (node.length is not None or previous == ":"):
+            raise ValueError(_EXTENDED.format("a branch has more than one colon"))
+        elif token != ":":
             line = text.count("\n", 0, found.start()) + 1
             raise ValueError(
                 f"it is not valid Newick: {token[:40]!r} on line {line} is out of place"

@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from ....algorithms.wording import counted
 from ..reading import Loaded, ReadOptions, chosen
 
-_COUNTS = r"(?m)^[ \t]*(\d{1,9})[ \t]+(\d{1,9})((?:[ \t]+[ISis])?)[ \t]*\n"
+_COUNTS = r"(?m)^[ \t]*(\d{1,9})[ \t]+(\d{1,9})((?:[ \t]+[ISUisu])?)[ \t]*\n"
+_USER_TREES = re.compile(r"(?m)^(?:[ \t]*[1-9]\d{0,3}(?:[ \t]+\d+)?\s*\n)?[ \t]*\([^;]*+;")
 _Records = list[tuple[str, str]]
 
 
@@ -36,7 +37,7 @@ def is_phylip(text: str) -> bool:
 
 
 def read_phylip(text: str, options: ReadOptions) -> Loaded:
-    from ..samples import network_of, with_matches_spelled
+    from ..samples import Declared, network_of, with_matches_spelled
 
     if not re.match(_COUNTS, text.lstrip()):
         raise ValueError("it lacks PHYLIP's first line, the numbers of sequences and of sites")
@@ -48,18 +49,33 @@ def read_phylip(text: str, options: ReadOptions) -> Loaded:
             f"it declares {counted(count, 'sequence')} of {counted(length, 'site')}, "
             "which fits no layout of PHYLIP: " + _first_misfit(count, length, lines)
         )
+    if len(readings) > 1:
+        readings = [records for records in readings if _fits_an_alphabet(records)] or readings
     if len({tuple(sequence for _, sequence in records) for records in readings}) > 1:
         raise ValueError("it fits more than one layout of PHYLIP: save it as FASTA")
     records = readings[0]
-    return network_of(
-        records if "." in records[0][1] else with_matches_spelled(records, "."), options
-    )
+    if "." not in records[0][1]:
+        records = with_matches_spelled(records, ".")
+    notes = ["the trees after the sequences were skipped"] if _USER_TREES.search(text) else []
+    return network_of(records, options, Declared(notes=notes))
+
+
+def _fits_an_alphabet(records: _Records) -> bool:
+    """A wrong layout can fit the counts by taking a name for sites."""
+    from ....generators.domains.alignments import aligned, guess_alphabet
+
+    rows = {str(row): sequence.upper() for row, (_, sequence) in enumerate(records)}
+    try:
+        return bool(aligned(rows, guess_alphabet(rows)[0]))
+    except ValueError:
+        return False
 
 
 def _data_sets(text: str) -> list[tuple[int, int, list[str]]]:
     """A bootstrap writes many, each with the same number of sequences."""
     first = re.search(_COUNTS, text)
     assert first
+    text = text[: first.end()] + _USER_TREES.sub("", text[first.end() :])
     starts = [found for found in re.finditer(_COUNTS, text) if found[1] == first[1]]
     starts = [found for found in starts if found[0].startswith(" ") or found[2] == first[2]]
     ends = [found.start() for found in starts[1:]] + [len(text)]

@@ -1,4 +1,4 @@
-"""The character matrix of a NEXUS file (Maddison, Swofford and Maddison 1997), as it is declared.
+"""A NEXUS file (Maddison, Swofford and Maddison 1997): its character matrix, or else its trees.
 
 commonnexus is not used. It refuses much that real files have: a hyphen in a name, a gap that is not
 declared, U in DNA, and SplitsTree's ``taxlabels _detect_``.
@@ -9,13 +9,15 @@ from ...samples import Declared, network_of
 from .commands import blocks_of
 from .declarations import excluded_sites, populations_of, spelled_out
 from .matrix import sequences_of
+from .trees import has_block, read_tree
 
 
 def read_nexus(text: str, options: ReadOptions) -> Loaded:
-    blocks = blocks_of(text)
+    has_trees = has_block(text, "trees|networks")
+    blocks = [] if has_trees and not has_block(text, "data|characters") else blocks_of(text)
     matrices = [b for b in blocks if b.name in ("data", "characters") and b.find("matrix")]
-    if not matrices and any(block.name == "trees" for block in blocks):
-        raise ValueError("it holds NEXUS trees, and no alignment: save a tree as Newick")
+    if has_trees and not matrices:
+        return read_tree(text, options)
     block = chosen(matrices, "matrix in a DATA or CHARACTERS block", options)
     at = next(i for i, other in enumerate(blocks) if other is block)
     labels = [command for b in blocks[: at + 1] for command in b.find("taxlabels")]
@@ -25,6 +27,8 @@ def read_nexus(text: str, options: ReadOptions) -> Loaded:
     own, notes = blocks[at * (len(matrices) > 1) : min(later, default=len(blocks))], list[str]()
     if len(matrices) > 1 and any(other.find("exset") for other in blocks):
         notes.append("each EXSET was taken to belong to the matrix before it, whatever its LINK")
+    if has_trees:
+        notes.append("its alignment was read; --format newick reads its trees instead")
     records, alphabet = spelled_out(sequences_of(block, taxa), block.settings, notes)
     excluded = excluded_sites(own, len(records[0][1]), notes)
     populations = populations_of(blocks, [name for name, _ in records], notes)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from .....algorithms.wording import counted
 from .....generators.domains.alignments import ALPHABETS, UNKNOWN, Alphabet
-from ...reading import listed
+from ...counts import matched
 from ...samples import with_matches_spelled
 from .commands import Block, Command, is_set, unquoted
 from .matrix import Records, sites_of
@@ -134,12 +134,11 @@ def populations_of(
     if len(set(places)) != count:
         given = counted(len(set(places)), "name")
         raise ValueError(f"NTRAITS is {count}, but TRAITLABELS has {given}")
-    spelling = {name.replace("_", " ").casefold(): name for name in names} | {x: x for x in names}
     labelled = "nolabels" not in settings and is_set({"labels": "yes"} | settings, "labels")
     words = [x for token in block.find("matrix")[0].tokens for x in _cells(token)]
     if not count or len(words) % (count + labelled):
         raise ValueError(f"a row of the TRAITS matrix does not have NTRAITS = {count} counts")
-    found, strangers = dict[str, dict[str, int]](), []
+    rows = []
     for row, at in enumerate(range(0, len(words), count + labelled)):
         name = words[at] if labelled else "".join(names[row : row + 1])
         cells = [
@@ -148,18 +147,8 @@ def populations_of(
         if not all(x.isascii() and x.isdigit() and len(x) < 13 for x in cells):
             wanted = counted(count, "count")
             raise ValueError(f"the TRAITS of {name!r} are not {wanted}: {', '.join(cells)}")
-        own = spelling.get(name) or spelling.get(name.replace("_", " ").casefold())
-        if own in found:
-            raise ValueError(f"the TRAITS matrix has two rows for {name!r}")
-        if own:
-            found[own] = dict(zip(places, map(int, cells), strict=True))
-        else:
-            strangers.append(name)
-    if strangers:
-        notes.append(f"TRAITS has rows for {listed(strangers)}, which the alignment lacks")
-    if absent := [name for name in names if name not in found]:
-        notes.append(f"TRAITS has no row for {listed(absent)}, so each counts once")
-    return found
+        rows.append((name, dict(zip(places, map(int, cells), strict=True))))
+    return matched(rows, names, "the TRAITS matrix", notes)
 
 
 def _cells(token: str) -> list[str]:

@@ -25,7 +25,7 @@ def sequences_of(block: Block, taxa: list[str]) -> Records:
         raise ValueError("the matrix has no labels, and no TAXLABELS name its rows")
     names = taxa if unlabelled else []
     if is_set(settings, "interleave"):
-        records = _interleaved(lines, names)
+        records = _interleaved(lines, names, expected)
     else:
         records = _sequential(lines, length, names)
         if _misfit(records, length, expected):  # Line ends need not part the sequences.
@@ -58,10 +58,14 @@ def sites_of(tokens: list[str]) -> str:
     return _SET_OF_STATES.sub(state, "".join(tokens))
 
 
-def _interleaved(lines: list[list[str]], taxa: list[str]) -> Records:
-    sequences: dict[str, str] = {}
+def _interleaved(lines: list[list[str]], taxa: list[str], expected: int) -> Records:
+    """After the first block, a name may change its case, or have underscores for blanks."""
+    sequences, spelling = dict[str, str](), dict[str, str]()
     for i, line in enumerate(lines):
         name, tokens = (taxa[i % len(taxa)], line) if taxa else (unquoted(line[0]), line[1:])
+        first = spelling.setdefault(name.replace("_", " ").casefold(), name)
+        if name not in sequences and len(sequences) >= expected:
+            name = first
         sequences[name] = sequences.get(name, "") + sites_of(tokens)
     return list(sequences.items())
 
