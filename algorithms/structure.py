@@ -118,9 +118,9 @@ def gates(graph: MedianGraph, convex_set: Any) -> Longs:
     if not member.any():
         raise ValueError("an empty set has no gates")
     if len(lacking := order[_hull(dag, member) & ~member]):
+        more = f" and {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
         raise ValueError(
-            f"the set is not convex: its convex hull also has vertex {lacking.min()}"
-            + f" and {len(lacking) - 1:,} more" * (len(lacking) > 1)
+            f"the set is not convex: its convex hull also has vertex {lacking.min()}{more}"
         )
     route, gate = np.where(member, order.astype(np.int64), NO_ROUTE), longs(dag.n)
     spread(dag, 0, dag.n, route, ONE_EDGE, None)

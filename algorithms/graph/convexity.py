@@ -76,7 +76,10 @@ def suspects_of_nonconvexity(dag: Dag, newest: Ints, original: Ints) -> list[int
 
 @kernel
 def _list_copies(start: Ints, newest: Ints, first: Ints, copies: Ints) -> None:
-    """Sort the vertices that have several parents by their expansion. Each has one that has not."""
+    """Group the vertices that have several parents by their expansion, with a counting sort.
+
+    An expansion adds just one vertex with a single parent, and that one needs no test.
+    """
     for v in range(1, len(newest)):
         first[unsigned(newest[v]) + 2] += start[v + 1] - start[v] > 1
     for expansion in range(2, len(first)):

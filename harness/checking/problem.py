@@ -107,7 +107,8 @@ def by_variant(facts: Facts, problem: str, name: str) -> Values:
     """The tight budget makes a variant decline a graph over which it would take long."""
     options = Options(memory_budget=4096 * facts.graph.n + (1 << 24))
     solve = find_variant(problem, name).run
-    return np.asarray(solve(facts.graph, facts.weights, lengths=facts.lengths, options=options)[0])
+    outcome = solve(facts.graph, facts.weights, lengths=facts.lengths, options=options)
+    return np.atleast_1d(outcome.answer)
 
 
 def wrong_shape(reason: str) -> FailedError:

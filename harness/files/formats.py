@@ -67,7 +67,7 @@ FORMATS = {
         (".gr", ".col", ".clq"),
         r"([c#].*\n\s*)*p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}\s*(\n|\Z)",
     ),
-    "newick": Format("newick", (".nwk", ".newick", ".tre", ".tree", ".treefile"), _is_newick),
+    "newick": Format("trees", (".nwk", ".newick", ".tre", ".tree", ".treefile"), _is_newick),
     "nexus": Format("nexus", (".nex", ".nexus", ".nxs"), r"#nexus|begin\s+(data|taxa|trees)\s*;"),
     "fasta": Format(
         "fasta", (".fasta", ".fa", ".fas", ".fna", ".faa", ".afa"), r"([;#].*\n\s*)*>(?![>=])"

@@ -144,7 +144,8 @@ def _columns(
     """Those of the labels and of the weights."""
     width = min(len(row.fields) for row in rows)
     widest = max(rows, key=lambda row: len(row.fields))
-    heading = [""] * (len(heading) == width - 1) + heading  # R's row names
+    if len(heading) == width - 1:  # R writes no heading over the names of its rows.
+        heading = ["", *heading]
     if width < 2 or (len(widest.fields) > max(width, len(heading))):
         line = (widest if width > 1 else next(row for row in rows if len(row.fields) < 2)).line
         raise ValueError(

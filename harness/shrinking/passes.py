@@ -200,7 +200,8 @@ def _lowered(values: Values) -> Iterator[Values]:
         return
     yield values // 2
     heavy = np.flatnonzero(values)
-    for chosen in [heavy, *heavy[: _SMALL * (1 < len(heavy) <= _SMALL), None]]:
+    singly = list(heavy[:, None]) if 1 < len(heavy) <= _SMALL else []
+    for chosen in [heavy, *singly]:
         for bit in reversed(range(int(values[chosen].min()).bit_length())):
             lowered = values.copy()
             lowered[chosen] -= 1 << bit

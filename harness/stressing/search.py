@@ -183,7 +183,8 @@ def _confirmed(search: _Search, finalists: list[str], seconds: float) -> Stress:
         name, curve = done
         if not curve.telling:
             return 0, 0
-        slopes = curve.exponent, Curve(search.curves[name].points[1:] + curve.points).exponent
+        whole = dict.fromkeys(search.curves[name].points[1:] + curve.points)
+        slopes = curve.exponent, Curve(tuple(whole)).exponent
         return min(len(curve.points), 3), 2 * min(slopes) - max(slopes)
 
     def completed(name: str, curve: Curve) -> tuple[str, Curve]:

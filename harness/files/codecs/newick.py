@@ -10,7 +10,7 @@ from itertools import count
 
 from ....algorithms.wording import counted
 from ..building import Column, build, is_number
-from ..reading import Loaded, ReadOptions, chosen, listed
+from ..reading import Loaded, ReadOptions, listed
 
 _TOKEN = re.compile(r"""\[[^\]]*\]|'(?:[^']|'')*'|"[^"]*"|[(),:;]|[^(),:;\[\s][^(),:;\[\n]*|\S""")
 _HYBRID = re.compile(r"#(H|LGT|R)?\d+$", re.IGNORECASE)
@@ -24,14 +24,6 @@ class Node:
     name: str = ""
     length: str | None = None
     inner: bool = False
-
-
-def read_newick(text: str, options: ReadOptions) -> Loaded:
-    if re.match(r"(?i)\s*#nexus", text):
-        from .nexus.trees import read_tree
-
-        return read_tree(text, options)
-    return graph_of_tree(chosen(trees_of(text), "tree", options), options)
 
 
 def graph_of_tree(nodes: list[Node], options: ReadOptions) -> Loaded:
@@ -115,6 +107,11 @@ def _vertices(nodes: list[Node], contracting: bool) -> tuple[list[int], list[lis
     return vertex, names
 
 
+def unquoted(word: str) -> str:
+    quoted = len(word) > 1 and word[0] in "'\"" and word[-1] == word[0]
+    return word[1:-1].replace("''", "'") if quoted else word
+
+
 def trees_of(text: str) -> list[list[Node]]:
     trees, nodes, at, previous = [], [Node(-1)], 0, ";"
     for found in _TOKEN.finditer(text):
@@ -135,8 +132,7 @@ def trees_of(text: str) -> list[list[Node]]:
         elif previous == ":" and token not in "(),:;":
             node.length = token
         elif previous in "(),;" and token not in "(),:;['\"":
-            quoted = token[0] in "'\"" and token[-1] == token[0]
-            node.name = token[1:-1].replace("''", "'") if quoted else token
+            node.name = unquoted(token)
         elif token == ":" and (node.length is not None or previous == ":"):
             raise ValueError(_EXTENDED.format("a branch has more than one colon"))
         elif token != ":":

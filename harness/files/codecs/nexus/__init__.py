@@ -6,10 +6,10 @@ declared, U in DNA, and SplitsTree's ``taxlabels _detect_``.
 
 from ...reading import Loaded, ReadOptions, chosen
 from ...samples import Declared, network_of
+from ..trees import has_block, read_nexus_tree
 from .commands import blocks_of
 from .declarations import excluded_sites, populations_of, spelled_out
 from .matrix import sequences_of
-from .trees import has_block, read_tree
 
 
 def read_nexus(text: str, options: ReadOptions) -> Loaded:
@@ -17,7 +17,7 @@ def read_nexus(text: str, options: ReadOptions) -> Loaded:
     blocks = [] if has_trees and not has_block(text, "data|characters") else blocks_of(text)
     matrices = [b for b in blocks if b.name in ("data", "characters") and b.find("matrix")]
     if has_trees and not matrices:
-        return read_tree(text, options)
+        return read_nexus_tree(text, options)
     block = chosen(matrices, "matrix in a DATA or CHARACTERS block", options)
     at = next(i for i, other in enumerate(blocks) if other is block)
     labels = [command for b in blocks[: at + 1] for command in b.find("taxlabels")]

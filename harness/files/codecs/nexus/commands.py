@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..newick import unquoted
+
 _TOKEN = re.compile(
     r"""'(?:[^']|'')*'|"[^"]*"|[\[;=\n]|\{[^}]*\}|\([^)\n]*\)"""
     r"""|[^\s\[;='"{(](?:[^\s\[;="{(]++|\([^)\n]*\))*+|\S"""  # A word may hold ' and (...).
@@ -48,11 +50,6 @@ class Block(NamedTuple):
 
 def is_set(settings: dict[str, str], key: str) -> bool:
     return settings.get(key, "no").lower() not in ("no", "false")
-
-
-def unquoted(word: str) -> str:
-    quoted = len(word) > 1 and word[0] in "'\""
-    return word[1:-1].replace("''", "'") if quoted else word
 
 
 def blocks_of(text: str) -> list[Block]:

@@ -7,7 +7,8 @@ from .....algorithms.wording import counted
 from .....generators.domains.alignments import ALPHABETS, UNKNOWN, Alphabet
 from ...counts import matched
 from ...samples import with_matches_spelled
-from .commands import Block, Command, is_set, unquoted
+from ..newick import unquoted
+from .commands import Block, Command, is_set
 from .matrix import Records, sites_of
 
 _UNOBEYED = {"exclude": "sites", "exchar": "sites", "delete": "taxa", "extaxa": "taxa"}

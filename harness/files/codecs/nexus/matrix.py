@@ -3,7 +3,8 @@
 import re
 
 from .....algorithms.wording import counted
-from .commands import Block, is_set, unquoted
+from ..newick import unquoted
+from .commands import Block, is_set
 
 Records = list[tuple[str, str]]
 _SET_OF_STATES = re.compile(r"\{[^}]*\}|\([^)]*\)")

@@ -1,4 +1,4 @@
-"""The trees of a NEXUS file, as BEAST, MrBayes and FigTree write them.
+"""Files of trees: plain Newick, or NEXUS as BEAST, MrBayes and FigTree write it.
 
 A posterior sample has thousands of trees and millions of comments. So the text is cut up by a few
 regular expressions, and only the chosen tree is parsed.
@@ -6,9 +6,8 @@ regular expressions, and only the chosen tree is parsed.
 
 import re
 
-from ...reading import Loaded, ReadOptions, chosen
-from ..newick import graph_of_tree, trees_of
-from .commands import unquoted
+from ..reading import Loaded, ReadOptions, chosen
+from .newick import graph_of_tree, trees_of, unquoted
 
 _QUOTED = r"""(?<![^\s(),:;=\]])(?:'(?:[^']|'')*+'|"[^"]*+")"""
 _INNERMOST_COMMENT = re.compile(rf"({_QUOTED})|\[[^\[\]]*+\]")
@@ -17,11 +16,17 @@ _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
 _NAME_OF_TREE = re.compile(rf"(?:{_QUOTED}|[^=(])*+=")
 
 
+def read_newick(text: str, options: ReadOptions) -> Loaded:
+    if re.match(r"(?i)\s*#nexus", text):
+        return read_nexus_tree(text, options)
+    return graph_of_tree(chosen(trees_of(text), "tree", options), options)
+
+
 def has_block(text: str, names: str) -> bool:
     return bool(re.search(rf"(?i)\bbegin\s+({names})\s*[;\[]", text))
 
 
-def read_tree(text: str, options: ReadOptions) -> Loaded:
+def read_nexus_tree(text: str, options: ReadOptions) -> Loaded:
     """Leaves get their names from TRANSLATE, or by their number from TAXLABELS."""
     trees, block, names = list[tuple[str, dict[str, str]]](), "", dict[str, str]()
     numbered = dict[str, str]()
