@@ -85,7 +85,7 @@ def _positive(values: Any, count: int, each: str, name: Callable[[int], str]) ->
         raise TypeError(f"lengths must be a sequence with one for each {each}, in order")
     array = np.asarray(values if hasattr(values, "__array__") else np.array(list(values), object))
     if array.shape != (count,):
-        advice = "; class_lengths makes them from those of the edges" * (each != "edge")
+        advice = "" if each == "edge" else "; class_lengths makes them from those of the edges"
         raise ValueError(
             f"expected {counted(count, 'length')}, one for each {each}, "
             f"not shape {array.shape}{advice}"

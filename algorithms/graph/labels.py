@@ -31,7 +31,7 @@ class ComputedLabels(Sequence[Hashable]):
         return self._label_of(self._vertices[index])
 
     def __repr__(self) -> str:
-        more = f" and {len(self) - _SHOWN:,} more" * (len(self) > _SHOWN)
+        more = f" and {len(self) - _SHOWN:,} more" if len(self) > _SHOWN else ""
         return f"{tuple(self[:_SHOWN])}{more}"
 
 

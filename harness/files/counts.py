@@ -13,7 +13,8 @@ from .text import decode, read_bytes
 from .weights import is_heading, spellings_of, table_of
 
 Counts = dict[str, int]
-_COUNT = re.compile(r"([0-9]{1,12})(\.0{1,2})?")
+_COUNT = re.compile(r"[0-9]{1,12}(\.0{1,2})?|[0-9](\.[0-9]+)?[eE]\+?0?[0-9]")
+_NONE = ("", "-")  # Printed tables have these for 0.
 _TOTAL = re.compile(r"(grand )?(total|sum|all|n|count|freq|frequency)s?", re.IGNORECASE)
 
 
@@ -25,7 +26,11 @@ def read_counts(
     notes, known = list[str](), spellings_of(sampled.order)
     with explaining(notes):
         rows = table_of(decode(data, options.encoding, notes), known, options)
-        heading = rows.pop(0).fields if rows and _heads(rows, known) else []
+        heading = list[str]()
+        while rows and _heads(rows[0], known, titled=bool(heading)):
+            if heading:
+                notes.append(f"{listed([' '.join(heading)])} was skipped as a title")
+            heading = rows.pop(0).fields
         if not rows or max(len(row.fields) for row in rows) < 2:
             raise ValueError("a row must name a sequence, and then give its count or counts")
         counts = _by_population(rows, heading, known, notes)
@@ -39,12 +44,12 @@ def read_counts(
     return sampled.with_counts(found)
 
 
-def _heads(rows: list[Row], known: dict[str, str]) -> bool:
-    """Whether the first row is a heading. Populations may have numbers for names, such as years."""
-    first = rows[0].fields
-    if not any(field in known for field in first) and any(map(str.isalpha, first[0] or "x")):
-        return len(first) > 2 or not first[0] or is_heading(rows[0], known)
-    return is_heading(rows[0], known)
+def _heads(row: Row, known: dict[str, str], titled: bool) -> bool:
+    """Populations may have numbers for names, such as years, but only in the first row."""
+    first, *others = row.fields
+    if titled or any(field in known for field in row.fields) or is_number(first):
+        return is_heading(row, known)
+    return len(others) > 1 or not first or is_heading(row, known)
 
 
 def _by_population(
@@ -67,6 +72,8 @@ def _by_population(
     for i in [i for i in columns if len(columns) > 1 and not any(map(is_number, columns[i]))]:
         notes.append(f"column {i + 1} holds no counts, and was skipped")
         del columns[i]
+    if empty := sum(cell in _NONE for own in columns.values() for cell in own):
+        notes.append(f"{counted(empty, 'empty cell')} taken for 0")
     counts = {i: list(map(_count, rows, own)) for i, own in columns.items()}
     sums = list(map(sum, zip(*counts.values(), strict=True)))
     for i in list(counts):
@@ -82,9 +89,10 @@ def _by_population(
 
 
 def _count(row: Row, text: str) -> int:
-    """An empty cell or a dash is 0, as in printed tables."""
-    if found := _COUNT.fullmatch("0" if text in ("", "-") else text):
-        return int(found[1])
+    if text in _NONE:
+        return 0
+    if _COUNT.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
     raise ValueError(f"line {row.line}: a count must be a whole number from 0 up, not {text!r}")
 
 

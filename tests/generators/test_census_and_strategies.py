@@ -13,9 +13,9 @@ from medianbench.algorithms import (
     find_variant,
 )
 from medianbench.generators import census
-from medianbench.generators.split_graphs import embedded_split_graph
 from medianbench.generators.strategies import median_graphs, near_misses, weighted_median_graphs
 
+from split_graphs import embedded_split_graph
 from support import NO_SHORTCUTS, count_medians, distances, true_eccentricities
 
 

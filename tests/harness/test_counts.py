@@ -32,7 +32,8 @@ def analyze(cli):
         "id,north,south,Total\nh1,1,0,1\nh2,0,1,1\nh_3,15,25,40\nTotal,16,26,42\n",
         "id,species,count\nh1,x,1\nh2,y,1\nh_3,y,40\n",
         '{"h1": 1, "h2": 1, "h_3": 40}',
-        "h_3,40\n",
+        "h_3,4e+01\n",
+        "sep=,\nSurvey of May\n\nid,count\nh1,1\nh2,1\nh_3,40\n",
     ],
 )
 def test_counts_weight_the_sample(analyze, table):

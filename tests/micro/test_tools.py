@@ -8,8 +8,9 @@ import pytest
 
 from medianbench.algorithms import MedianGraph, SubsetEccentricity, TreeSystem, harmonic_centrality
 from medianbench.generators import generate
-from medianbench.generators.split_graphs import embedded_split_graph
 from medianbench.harness import read_graph, write_graph
+
+from split_graphs import embedded_split_graph
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..algorithms import MedianGraph
-from ..algorithms.kernels import Flags, Longs
-from .blueprint import random_source
+from medianbench.algorithms import MedianGraph
+from medianbench.algorithms.kernels import Flags, Longs
+from medianbench.generators.blueprint import random_source
 
 
 class Embedded(NamedTuple):
