@@ -1,4 +1,4 @@
-"""The two algorithms of docs/tutorial.md: a guess that is right on trees, and its mend."""
+"""The two algorithms of docs/tutorial.md: a guess that is right on trees, and its fix."""
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
@@ -21,8 +21,8 @@ def mended(graph):
     matrix, source = graph.to_scipy(), 0
     lower, upper = np.zeros(graph.n, int), np.full(graph.n, graph.n)
     while (lower < upper).any():
-        near = distances(matrix, source)
-        lower = np.maximum(lower, distances(matrix, near.argmax()))
-        upper = np.minimum(upper, near + near.max())
+        from_source = distances(matrix, source)
+        lower = np.maximum(lower, distances(matrix, from_source.argmax()))
+        upper = np.minimum(upper, from_source + from_source.max())
         source = np.where(lower < upper, lower, graph.n).argmin()
     return lower

@@ -213,7 +213,7 @@ def verify(
 def stress(
     algorithm: Annotated[str, Option(help="One of those that `run` takes.")],
     problem: Annotated[str | None, Option(help="If it solves several.")] = None,
-    seconds: Annotated[float, Option(help="For the whole search, apart from compiling.")] = 270,
+    seconds: Annotated[float, Option(help="For the search; slow calls can overrun it.")] = 270,
     seed: Seed = 0,
     jobs: Jobs = None,
     memory_cap: Cap = None,

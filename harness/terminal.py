@@ -58,7 +58,7 @@ class Terminal(NamedTuple):
             print(message, file=sys.stderr, flush=True)
 
     @contextmanager
-    def progress(self, total: int, unit: str) -> Iterator[Callable[[int], None]]:
+    def progress(self, doing: str, total: int, unit: str) -> Iterator[Callable[[int], None]]:
         """Yield a function that counts finished steps. A log gets lines in place of the bar."""
         from rich.console import Console
         from rich.progress import MofNCompleteColumn, Progress
@@ -67,7 +67,7 @@ class Terminal(NamedTuple):
 
         console, done, shown = Console(stderr=True), 0, time.monotonic()
         if total:
-            self.notice(f"{counted(total, unit)}.")
+            self.notice(f"{doing} {counted(total, unit)}.")
         columns = (*Progress.get_default_columns(), MofNCompleteColumn())
         if self.silent or not console.is_terminal:
             console = Console(quiet=True, force_terminal=False, force_jupyter=False)

@@ -4,6 +4,8 @@ import ast
 import doctest
 import re
 import shutil
+import subprocess
+import sys
 import tomllib
 from importlib import import_module
 from pathlib import Path
@@ -131,6 +133,18 @@ def test_examples_and_links_in_the_docs(page, tmp_path, monkeypatch):
     assert not doctest.DocTestRunner().run(examples).failed
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="The examples are for a POSIX shell.")
+@pytest.mark.parametrize("page", ["files.md", "alignments.md"])
+def test_commands_in_the_docs_print_what_they_show(page, tmp_path):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    shown = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ |```).*\n)*)", text)
+    assert shown
+    for command, output in shown:
+        line = command.replace("medianbench", f"'{sys.executable}' -m medianbench.harness")
+        done = subprocess.run(f"{line} 2>&1", shell=True, cwd=tmp_path, capture_output=True)
+        assert doctest.OutputChecker().check_output(output, done.stdout.decode(), doctest.ELLIPSIS)
 
 
 def test_files_of_format_1_still_open(cli):

@@ -33,9 +33,10 @@ def warm_up(entrants: Collection[Entrant], weighted: bool, pool: Pool, terminal:
     with suppress(OSError):  # Without a cache, one process cannot compile for another.
         cache_home().mkdir(parents=True, exist_ok=True)
         if not mark.exists() and os.access(cache_home(), os.W_OK):
-            terminal.notice("Compiling the kernels, once: it takes about a minute.")
+            terminal.notice("Compiling the kernels, once: it takes up to a minute.")
             tasks = [(entrant, weighted) for entrant in (None, *ours)]
-            with open_pool(quiet=True) as own, terminal.progress(len(tasks), "compilation") as step:
+            progress = terminal.progress("Preparing", len(tasks), "algorithm")
+            with open_pool(quiet=True) as own, progress as step:
                 for _ in own.map(_exercise, tasks):
                     step(1)
             mark.touch()

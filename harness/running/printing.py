@@ -61,16 +61,20 @@ def print_growth(rows: list[Row]) -> None:
     frame = frame_of({Path(): rows})
     table = how_far(points_of(frame), fits.exponents(frame))
     if len(table) > _CURVES_SHOWN:
-        print("\nHow far each algorithm got, on the family where that took the most time:", end="")
         table = table.drop_duplicates("algorithm")
     if len(table):
+        where = ", on its slowest family" if table["algorithm"].is_unique else ""
+        print(f"\nHow far each algorithm got{where}:", end="")
         print_table(table.columns, table.to_numpy())
         print("An exponent of 2 is quadratic growth in the number of vertices, and 1 is linear.")
+        print("Work is counted in steps. Calls that are too quick get no exponent of time.")
 
 
 def _print_conclusion(rows: list[Row]) -> None:
     strengths = Counter(row.strength for row in rows if row.checked)
     checked, failed = strengths.total(), sum(row.failed for row in rows)
+    if any(row.status == WORDS[Status.DECLINED] for row in rows):
+        print("skipped: the algorithm does not apply to the graph, or would have taken too long.")
     for name, meaning in MEANINGS.items():
         if strengths[name]:
             print(f"{name}, {counted(strengths[name], 'answer')}: {meaning}.")

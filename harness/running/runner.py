@@ -42,7 +42,7 @@ def perform(request: Request, terminal: Terminal) -> list[Row]:
         if len(kept) < len(plan):
             weighted = any(task.max_weight for task in plan)
             warm_up(dict.fromkeys(task.entrant for task in plan), weighted, pool, terminal)
-        with terminal.progress(len(plan) - len(kept), "measurement") as advance:
+        with terminal.progress("Making", len(plan) - len(kept), "measurement") as advance:
             for task, (row, _, _, failure) in _measure_all(plan, kept, folder, pool):
                 by_key[row.key] = row
                 if failure:  # An entrant's first failure is on the smallest of its graphs.

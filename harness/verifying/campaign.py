@@ -173,7 +173,7 @@ def _tallies(
     """Try small graphs first, so that a failure is small if it can be. Then shrink what failed."""
     tallies, timeout = {entrant: Tally() for entrant in entrants}, campaign.timeout or TIMEOUT
     warm_up(entrants, True, pool, terminal)
-    with terminal.progress(sum(map(len, work)), "graph") as advance:
+    with terminal.progress("Checking", sum(map(len, work)), "graph") as advance:
         try_all(work, tallies, pool, lambda *_: timeout, advance)
     if campaign.searching:
         _search(campaign, tallies, pool, terminal)
@@ -186,7 +186,7 @@ def _tallies(
             for entrant in standing
         }
         steps = levels(campaign.seed, campaign.max_weight)
-        with terminal.progress(sum(map(len, steps)), "extreme") as advance:
+        with terminal.progress("Trying up to", sum(map(len, steps)), "extreme graph") as advance:
             try_extremes(steps, tallies, budgets, pool, campaign.timeout or inf, advance)
     if failures := {entrant: t.failure for entrant, t in tallies.items() if t.failure}:
         terminal.notice("Shrinking what failed.")
@@ -203,7 +203,7 @@ def _search(
     groups = [[e] for e in standing if e.outside] + [[e for e in standing if not e.outside]]
     for group in filter(None, groups):
         further = further_graphs(campaign.first_examples, campaign.seed, campaign.max_weight)
-        with terminal.progress(ceil(campaign.searching), "second") as advance:
+        with terminal.progress("Drawing more graphs for", ceil(campaign.searching), "second") as advance:
             try_all(
                 within(campaign.searching, further, advance),
                 {entrant: tallies[entrant] for entrant in group},

@@ -26,7 +26,7 @@ def print_verification(verification: Verification, clocked: bool) -> None:
         if verdict.verdict == Status.DECLINED:
             print(f"NEVER APPLIED: {verdict.algorithm}: {verdict.detail}")
     if any(verdict.outside and verdict.checked.get("ladders cut short") for verdict in passed):
-        print("The largest graphs would have taken too long; --extremes SECONDS climbs further.")
+        print("The largest graphs would have taken too long; --extremes gives them more seconds.")
     if clocked and passed:
         examples = max(verdict.checked.get("examples", 0) for verdict in passed)
         print(f"The same random graphs again: --examples {examples} --seed {verification.seed}")
