@@ -49,7 +49,7 @@ bench: $(EVERYTHING)
 	$(BIN)/asv run --show-stderr $(ARGS) 'HEAD^!'
 	$(BIN)/asv publish
 
-# This commit against BASE. It fails on a wrong answer, or on a figure that has doubled.
+# This commit against BASE. It fails on a wrong answer, or on a measurement that has doubled.
 BASE ?= main
 compare: $(EVERYTHING)
 	$(BIN)/asv machine --yes

@@ -98,7 +98,7 @@ _TARGETS = {
             _growing("bounded-degree", "grid", "grid-3d"),
             _growing("tree-product", "two-trees", "three-trees", most=100_000),
             _growing("ladders", "grid", "tree", "star", "cogwheel", most=100_000, problem="reach"),
-            _growing("sides", *_LOW_AND_PRIME, most=30_000, problem="hyperbolicity"),
+            Part((1000, 3000, 9000), _LOW_AND_PRIME, ("sides",), ("hyperbolicity",)),
         ),
         timeout=60,
         patience=0.02,

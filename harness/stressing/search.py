@@ -142,7 +142,9 @@ def stress(
     )[0]
     search = _Search(entrant, pool, seed)
     list(search.measure([search.ascent("expansion", _SMALL[:2], 2, 0)] * pool.width))  # Start up.
-    with terminal.progress("Exploring for at least", round(_SEARCHING * seconds), "second") as advance:
+    with terminal.progress(
+        "Exploring for at least", round(_SEARCHING * seconds), "second"
+    ) as advance:
         search.explore(_SEARCHING * seconds, advance)
     result = Stress(entrant, len(search.curves))
     if not search.failure and (finalists := search.best(search.proven, _FINALISTS)):

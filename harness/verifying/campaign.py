@@ -203,7 +203,9 @@ def _search(
     groups = [[e] for e in standing if e.outside] + [[e for e in standing if not e.outside]]
     for group in filter(None, groups):
         further = further_graphs(campaign.first_examples, campaign.seed, campaign.max_weight)
-        with terminal.progress("Drawing more graphs for", ceil(campaign.searching), "second") as advance:
+        with terminal.progress(
+            "Drawing more graphs for", ceil(campaign.searching), "second"
+        ) as advance:
             try_all(
                 within(campaign.searching, further, advance),
                 {entrant: tallies[entrant] for entrant in group},
