@@ -142,7 +142,8 @@ class CenterSearch:
         if self.exclusive:
             sides = np.concatenate(self.exclusive)
             row = np.arange(len(self.exclusive)).repeat(list(map(len, self.exclusive)))
-            signs = csr_array((np.where(sides < k, 1, -1), (row, sides % k)), (row[-1] + 1, k + 1))
+            places = np.array([row, sides % k], np.int32)  # SciPy 1.13 takes no wider indices.
+            signs = csr_array((np.where(sides < k, 1, -1), tuple(places)), (row[-1] + 1, k + 1))
             constraints.append(LinearConstraint(signs, ub=1 - np.bincount(row, sides >= k)))
         if known:
             differs = np.column_stack([np.where(known, -1, 1), np.zeros(len(known))])

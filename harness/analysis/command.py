@@ -116,8 +116,8 @@ def _analyze_unlisted(error: InputError, request: Request) -> None:
     size = f"{request.file}: the network is too large to list"
     if flags := [f"--{flag}" for flag in _NEED_EVERY_VERTEX if getattr(request, flag)]:
         raise InputError(
-            f"{size}, and {' and '.join(flags)} would need every vertex. Without "
-            "that, you get the sample's figures, which --counts weights; --limit lists more"
+            f"{size}, and {' and '.join(flags)} would need every vertex. Leave that out to get "
+            "the figures of the sample, weighted by --counts if you like; or raise --limit"
         )
     from .inferred import sequences_of
     from .unlisted import from_splits
@@ -134,11 +134,8 @@ def _analyze_unlisted(error: InputError, request: Request) -> None:
     sys.set_int_max_str_digits(0)  # The number of vertices may have any length.
     if request.json:
         record = {"listed": False} | records.record_of(network, ())
-        sequences, notes = (
-            sequences_of(sampled, sample.sets.values(), notify),
-            refusal.notes + notes,
-        )
-        record |= records.record_of_sample(sampled, sample, sequences, notes)
+        sequences = sequences_of(sampled, sample.sets.values(), notify)
+        record |= records.record_of_sample(sampled, sample, sequences, refusal.notes + notes)
         print(json.dumps(record | ({"bounds": found.bounds} if found.bounds else {})))
     else:
         print(summary_with_sample(sampled, sample, "The network, which is not listed:", network))

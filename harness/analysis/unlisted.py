@@ -1,5 +1,10 @@
 """What `analyze` computes for a network that is too large to list."""
 
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
@@ -29,6 +34,22 @@ class Unlisted(NamedTuple):
         return {name: value for name, value in figures.items() if isinstance(value, Bounds)}
 
 
+@contextmanager
+def _without_solver_output() -> Iterator[None]:
+    """SciPy's solver, HiGHS, can print a line even when told not to, which would spoil the JSON."""
+    output = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        with suppress(OSError, TypeError):  # Windows has no such library.
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(output, 1)
+        os.close(output)
+
+
+@_without_solver_output()
 def from_splits(sampled: Sampled, at_least: int, seconds: float) -> Unlisted:
     """The searches run in turn, each for a share of the time left. The radius has two turns."""
     end = monotonic() + seconds

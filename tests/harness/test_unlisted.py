@@ -1,6 +1,7 @@
 """Networks that are too large to list, against the same networks listed and against NetworkX."""
 
 import json
+import os
 from itertools import combinations, count
 from math import inf
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import optimize
 
 from medianbench.algorithms.splits import cliques, sample
 
@@ -74,6 +76,19 @@ def test_a_cube_of_35_dimensions_gets_its_figures(cli, monkeypatch):
         assert notice in notices
         assert notice in str(record["notices"])
     assert "vertices   34359738368" in cli("analyze a.fasta --seconds 600")[1]
+
+
+def test_what_the_solver_prints_stays_out_of_the_json(cli, monkeypatch):
+    solve, printed = optimize.milp, []
+
+    def talkative(*arguments, **more):
+        printed.append(os.write(1, b"a stray line\n"))
+        return solve(*arguments, **more)
+
+    monkeypatch.setattr(optimize, "milp", talkative)
+    write([[0, 0], [0, 1], [1, 1]])
+    assert json.loads(cli(f"analyze a.fasta --limit 1 {PATIENT}")[1])["sample"]["radius"] == 1
+    assert printed
 
 
 def test_the_primates(cli, public_data):
