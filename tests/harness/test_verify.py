@@ -244,6 +244,8 @@ def test_a_fault_of_lengths_is_shrunk_and_replayed(cli):
 
 def test_plain_python_passes_the_census_but_is_never_timed(cli, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    # This process has read the variable already, and would warm a cold cache up in plain Python.
+    monkeypatch.setattr("medianbench.harness.execution.warming.JIT_DISABLED", True)
     assert cli("verify --out out --census 6")[0] == 0
     Path("mode.py").write_text(
         "from medianbench.algorithms.kernels.compiling import JIT_DISABLED\n"
