@@ -1,11 +1,10 @@
 """The questions that one asks of a median graph, each a few lines over the table of variants."""
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from .adapters import narrowed
 from .eccentricity.auto.witnesses import witnesses
 from .eccentricity.fixed_point import as_integers
 from .eccentricity.slices import with_witnesses
@@ -16,7 +15,7 @@ from .kernels import Ints, Longs, Numbers, gather, longs, scatter
 from .lengths import checked_lengths
 from .medians.peeling import weigh_far_sides
 from .options import Options, Trace
-from .variant import Variant
+from .variant import Variant, narrowed
 from .variants import VARIANTS, find_variant
 from .weights import TIE, additive_weights, real_additive_weights, refuse_other_order
 
@@ -62,8 +61,7 @@ def eccentricities(
     array([2.5, 2. , 2.5])
     """
     variant = _variant("eccentricities", algorithm, lengths)
-    answer: Numbers = variant.run(graph, weights, lengths=lengths, options=options).answer
-    return answer
+    return cast(Numbers, variant.run(graph, weights, lengths=lengths, options=options).answer)
 
 
 def farthest_vertices(graph: MedianGraph, weights: Any = None, *, lengths: Any = None) -> Longs:
@@ -223,8 +221,7 @@ def theta_classes(
     >>> theta_classes(MedianGraph.from_edges([(0, 1), (0, 2), (1, 3), (2, 3)])).tolist()
     [0, 1, 1, 0]
     """
-    answer: Ints = find_variant("theta-classes", algorithm).run(graph, options=options).answer
-    return answer
+    return cast(Ints, find_variant("theta-classes", algorithm).run(graph, options=options).answer)
 
 
 def halfspace_sizes(graph: MedianGraph) -> Longs:
@@ -253,8 +250,7 @@ def median_set(graph: MedianGraph, weights: Any = None) -> Longs:
     >>> median_set(path), median_set(path, [0.1, 0.2, 0.3])
     (array([1]), array([1, 2]))
     """
-    answer: Longs = find_variant("median-set", "peeling").run(graph, weights).answer
-    return answer
+    return cast(Longs, find_variant("median-set", "peeling").run(graph, weights).answer)
 
 
 def wiener_index(
@@ -272,8 +268,7 @@ def wiener_index(
     4
     """
     variant = find_variant("wiener-index", "peeling")
-    answer: int | float | Fraction = variant.run(graph, weights, lengths=lengths).answer
-    return answer
+    return cast(int | float | Fraction, variant.run(graph, weights, lengths=lengths).answer)
 
 
 def distance_sums(graph: MedianGraph, weights: Any = None, *, lengths: Any = None) -> Numbers:
@@ -288,8 +283,7 @@ def distance_sums(graph: MedianGraph, weights: Any = None, *, lengths: Any = Non
     array([12, 11, 21])
     """
     variant = find_variant("distance-sums", "peeling")
-    answer: Numbers = variant.run(graph, weights, lengths=lengths).answer
-    return answer
+    return cast(Numbers, variant.run(graph, weights, lengths=lengths).answer)
 
 
 def weighted_center(graph: MedianGraph, weights: Any, *, options: Options | None = None) -> Longs:
@@ -304,8 +298,7 @@ def weighted_center(graph: MedianGraph, weights: Any, *, options: Options | None
     array([1])
     """
     variant = find_variant("weighted-center", "auto")
-    answer: Longs = variant.run(graph, weights, options=options).answer
-    return answer
+    return cast(Longs, variant.run(graph, weights, options=options).answer)
 
 
 def reach_centralities(
@@ -326,5 +319,4 @@ def reach_centralities(
     >>> reach_centralities(MedianGraph.from_edges([(0, 1), (1, 2), (2, 3)]))
     array([0, 1, 1, 0])
     """
-    answer: Longs = find_variant("reach", algorithm).run(graph, options=options).answer
-    return answer
+    return cast(Longs, find_variant("reach", algorithm).run(graph, options=options).answer)

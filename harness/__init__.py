@@ -14,19 +14,9 @@ if TYPE_CHECKING:
     from .results.verdicts import Counterexample, Verdict, Verification
 
 __all__ = [
-    "Counterexample",
-    "Loaded",
-    "ReadOptions",
-    "Verdict",
-    "Verification",
-    "assert_correct",
-    "find_counterexample",
-    "load_results",
-    "read_graph",
-    "run",
-    "verify",
-    "write_graph",
-]
+    "Counterexample", "Loaded", "ReadOptions", "Verdict", "Verification", "assert_correct",
+    "find_counterexample", "load_results", "read_graph", "run", "verify", "write_graph",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

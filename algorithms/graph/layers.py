@@ -4,21 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import (
-    CACHED_VERTICES,
-    MATCHED,
-    Flags,
-    Ints,
-    ints,
-    kernel,
-    lowest_bit,
-    matches,
-    peek,
-    prefetch,
-    span,
-    step,
-    unsigned,
-)
+from ..kernels import CACHED_VERTICES, Flags, Ints, ints, kernel, peek, span, step, unsigned
+from ..kernels.intrinsics import MATCHED, lowest_bit, matches, prefetch
 from .adjacency import Adjacency
 
 

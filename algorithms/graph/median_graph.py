@@ -155,10 +155,8 @@ class MedianGraph:
         raise AttributeError("a MedianGraph is immutable")
 
     def __repr__(self) -> str:
-        return (
-            f"MedianGraph(n={self.n}, m={self.m}, dimension={self.dimension}, "
-            f"class_count={self.class_count})"
-        )
+        size = f"n={self.n}, m={self.m}"
+        return f"MedianGraph({size}, dimension={self.dimension}, class_count={self.class_count})"
 
 
 def require_graph(graph: object) -> MedianGraph:

@@ -42,10 +42,8 @@ def fastest(dag: Dag, trace: Trace) -> int:
                 trace.branches["sides"] += 1
                 return largest_square(dag, strips, best, trace)
     if steps > MOST_STEPS:
-        raise NotApplicableError(
-            f'it would take hours, with about {steps:.0e} steps. To insist, pass algorithm="sides" '
-            'or "intervals"'
-        )
+        advice = 'To insist, pass algorithm="sides" or "intervals"'
+        raise NotApplicableError(f"it would take hours, with about {steps:.0e} steps. {advice}")
     trace.branches["intervals"] += 1
     for corner in order[_FIRST_CORNERS:].tolist():
         if room[corner] <= best:

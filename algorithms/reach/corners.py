@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from ..cubes.enumeration import Cubes, same_classes
 from ..graph.dag import Dag
-from ..kernels import Ints, Longs, ints, kernel, longs, lowest_bit, popcount, position_of, step
+from ..kernels import Ints, Longs, ints, kernel, longs, position_of, step
+from ..kernels.intrinsics import lowest_bit, popcount
 
 
 class Corners(NamedTuple):

@@ -41,9 +41,8 @@ class Judge:
                 ruling = self._compared(problem, attempt, agreement(opinion.name), opinion)
                 probed = self._probed(problem, attempt)
                 return ruling if probed.ok else probed
-        if insist and (
-            reference := self._affordable(problem, attempt, _LAST_RESORT * self._effort)
-        ):
+        effort = _LAST_RESORT * self._effort
+        if insist and (reference := self._affordable(problem, attempt, effort)):
             return self._compared(problem, attempt, reference.name, reference)
         return self._probed(problem, attempt)
 

@@ -44,10 +44,8 @@ def select(
         elif ":" in one or one in plugins.packaged():
             named = [e for e in known if e.name == one] or [Entrant(presumed, one, "plug-in")]
         elif not (named := [entrant for entrant in known if entrant.name == one]):
-            raise InputError(
-                f"unknown algorithm {one!r}; choose from {', '.join(taken)}, "
-                f"or give path/file.py:function or {programs.PREFIX}./program"
-            )
+            own = f"or give path/file.py:function or {programs.PREFIX}./program"
+            raise InputError(f"unknown algorithm {one!r}; choose from {', '.join(taken)}, {own}")
         named = [_inspected(e, pool, timeout) if e.outside else e for e in named]
         if given and problems:
             _require_a_problem(named, problems)

@@ -115,9 +115,8 @@ def _repeat_and_shrink(task: _Task) -> Attempt | None:
     try:
         shrink(task.instance, fails)
     except TimeoutError:
-        return task.failure._replace(
-            remark="the search ended when its time was up; verify --shrinking SECONDS gives it more"
-        )
+        remark = "the search ended when its time was up; verify --shrinking SECONDS gives it more"
+        return task.failure._replace(remark=remark)
     return task.failure
 
 

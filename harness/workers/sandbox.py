@@ -112,9 +112,8 @@ class Sandbox:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         self.kill()
-        return self._stop(
-            Status.CRASHED, f"crashed its process ({ending(self._process.returncode)})"
-        )
+        how = ending(self._process.returncode)
+        return self._stop(Status.CRASHED, f"crashed its process ({how})")
 
     def _stop(self, status: Status, reason: str) -> Stopped:
         self.kill()

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...graph.dag import Dag, Lengths, far_for, length_of, tree_edge
-from ...kernels import Ints, Numbers, ints, kernel, largest, like, step, unsigned
+from ...kernels import Ints, Numbers, ints, kernel, largest, step, unsigned
+from ...kernels.intrinsics import like
 
 MOST_ROUNDS = 96
 _FEW = 2
