@@ -96,6 +96,7 @@ clean:
 	rm -rf $(VENV) build dist *.egg-info .asv
 
 everything: $(EVERYTHING)
+	touch $(INSTALLED) $(VENV)/.installed-dev-docs
 
 $(VENV)/.installed-%: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed")'

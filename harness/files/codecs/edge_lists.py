@@ -161,7 +161,8 @@ def _as_something_else(table: _Table, options: ReadOptions) -> Loaded | None:
     if widths == [1] and table.opening[0].fields[0].isdigit() and table.end == len(table.text):
         return build([], table.opening[0].fields, options)
     if len(widths) > 1 and set(widths) == {1}:
-        raise ValueError("it has one column, and an edge needs two: see --delimiter and --format")
+        cause = "it has one column only, and an edge needs two"
+        raise ValueError(f"{cause}: see --delimiter and --format")
     wide = bool(widths) and widths[-1] > 2 and not options.columns
     if wide and (table.end == len(table.text) or widths[-1] >= len(widths) - 1):
         square = adjacency.square_of(table.rows)
