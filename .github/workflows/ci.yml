@@ -18,6 +18,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: bash .ci/run
+      - run: make test-bounds
 
   # The tests that need a shell, signals or Linux skip themselves.
   other-systems:
