@@ -16,7 +16,10 @@ from .dag import Dag, tree_edge
 class Blocks(NamedTuple):
     """Block b has the vertices ``member[first[b]:first[b + 1]]``, ascending, and its gate.
 
-    A block goes by the number of its first class, so many numbers stand for no block.
+    A block has the number of its first class. Any other class's number has no members.
+
+    ``of_vertex`` has the block of each vertex, and -1 for the basepoint. ``class_counts`` has the
+    number of classes in each block.
     """
 
     of_vertex: Ints
@@ -26,11 +29,12 @@ class Blocks(NamedTuple):
 
     @property
     def sizes(self) -> Ints:
+        """The number of vertices in each block, including its gate."""
         return run_sizes(self.first) + 1
 
 
 def blocks_of(dag: Dag) -> Blocks:
-    """This takes nearly linear time in n."""
+    """Find the blocks of a whole graph, in time nearly linear in n."""
     classes = dag.class_count
     of_class = np.arange(classes, dtype=np.int32)
     of_vertex = ints(dag.n)
@@ -41,12 +45,17 @@ def blocks_of(dag: Dag) -> Blocks:
 
 @kernel
 def _join_crossing_classes(dag: Dag, leader: Ints, of_vertex: Ints) -> None:
-    """This is union-find, in which the earliest class of a set leads it."""
+    """Find the block of each class and each vertex by union-find. A set's earliest class leads it.
+
+    Any two classes that cross are the classes of a vertex with just two parents, so the other
+    vertices need not be examined.
+    """
     for v in range(1, len(of_vertex)):
         e = unsigned(dag.start[v])
         if dag.start[v + 1] - e == 2:
             one, other = _find(leader, dag.theta[e]), _find(leader, dag.theta[e + 1])
             leader[max(one, other)] = min(one, other)
+    # No class points to a later one, so one ascending pass points every class at its set's leader.
     for c in range(len(leader)):
         leader[c] = leader[leader[c]]
     of_vertex[0] = -1
@@ -63,7 +72,7 @@ def _find(leader: Ints, c: int) -> int:
 
 
 def glued(dag: Dag, blocks: Blocks, chosen: Longs) -> Dag:
-    """Return the graph of some blocks, with all their gates made one vertex, its basepoint."""
+    """Return the graph of the chosen blocks, with their gates merged into one: its basepoint."""
     member = np.concatenate([blocks.member[blocks.first[b] : blocks.first[b + 1]] for b in chosen])
     edge_count = int((dag.start[member + 1] - dag.start[member]).sum())
     copy = Dag(start=ints(len(member) + 2), parent=ints(edge_count), theta=ints(edge_count))
@@ -75,6 +84,10 @@ def glued(dag: Dag, blocks: Blocks, chosen: Longs) -> Dag:
 def _copy_blocks(
     dag: Dag, block: Ints, member: Ints, new_vertex: Ints, new_class: Ints, copy: Dag
 ) -> None:
+    """Make ``member[i]`` vertex i + 1 of the copy. A parent outside its block is its block's gate.
+
+    ``new_vertex`` and ``new_class`` are scratch memory for the numbers in the copy.
+    """
     copy.start[0] = copy.start[1] = 0
     edges = classes = 0
     for i in range(len(member)):

@@ -2,7 +2,9 @@
 
 The set that expansion t copied is connected by edges of the classes that cross t. Its convex hull
 has one vertex for each clique of those classes in the crossing graph, with one parent for each
-member of the clique. So it is enough to count cliques, and to compare.
+member of the clique. So if no vertex was copied twice, it is enough to compare the number of
+cliques with the number of copies, and their total size with the number of edges between copies.
+These are checks 3 and 4 of docs/recognition.md.
 """
 
 from typing import NamedTuple
@@ -33,12 +35,13 @@ from .crossings import (
 from .dag import Dag
 
 _AHEAD = 16
+"""What an entry of `_Copies` refers to is prefetched this many entries before it is needed."""
 
 
 class Origins(NamedTuple):
     """For each vertex, the expansion that made it, and the vertex that it is a copy of.
 
-    ``added`` has the number of vertices of each expansion, less its first.
+    ``added[t]`` is the number of vertices that expansion t made, not counting its first vertex.
     """
 
     expansion: Ints
@@ -49,10 +52,13 @@ class Origins(NamedTuple):
 class _Copies(NamedTuple):
     """What each expansion has added, apart from its first vertex, which needs no test.
 
-    Expansion t has the entries ``first[t]:first[t + 1]``, one for each vertex. An entry has the
-    vertex that was copied in its low half. If the copy has just two parents, the high half is the
-    class that crosses t there. Each class that crosses t stands in such an entry: that of the first
-    vertex beyond it. For any other copy, it is minus the number of its parents in the expansion.
+    Expansion t has the entries ``first[t]:first[t + 1]``, one for each copy. The low 32 bits of an
+    entry are the vertex that was copied. The high 32 bits describe the copy's inner edges, which
+    are those to its parents in the same expansion. If it has one, they are that edge's class, which
+    crosses t. If it has several, they are minus their number.
+
+    Each earlier class that crosses t appears in an entry, because the first copy beyond that class
+    has just one inner edge.
     """
 
     first: Ints
@@ -60,11 +66,11 @@ class _Copies(NamedTuple):
 
 
 def suspects_of_nonconvexity(dag: Dag, origins: Origins, classes: int) -> list[int]:
-    """Return nothing if the graph is median, or else vertices from which a witness can be found."""
+    """Return an empty list if the graph is median, or else roots from which to seek a witness."""
     copies = _Copies(first=ints(classes + 1), entries=longs(dag.n - 1 - classes))
     crossing_pairs = _list_copies(dag, origins, copies)
     crossings = crossings_for(classes, crossing_pairs, largest_clique=dag.n.bit_length())
-    copied_by = origins.added  # The counts have served their purpose, and lend their memory.
+    copied_by = origins.added  # The counts are no longer needed, so their array is reused.
     copied_by.fill(-1)
     expansion, copied_twice = _first_bad_expansion(copies, crossings, copied_by)
     if expansion < 0:
@@ -76,10 +82,14 @@ def suspects_of_nonconvexity(dag: Dag, origins: Origins, classes: int) -> list[i
 
 @kernel
 def _list_copies(dag: Dag, origins: Origins, copies: _Copies) -> int:
-    """Sort the vertices by their expansion, by counting. Return how many have just two parents."""
+    """Fill in the copies by a counting sort. Return how many vertices have just two parents.
+
+    In a median graph, there is one such vertex for each pair of classes that cross.
+    """
     first = copies.first
     first[0] = total = 0
-    for expansion in range(len(first) - 1):  # Each start is put one place on, and moves to the end.
+    # first[t + 1] begins as the start of expansion t. Adding the entries advances it to the end.
+    for expansion in range(len(first) - 1):
         first[expansion + 1] = total
         total += origins.added[expansion]
     crossing_pairs = 0
@@ -98,11 +108,16 @@ def _list_copies(dag: Dag, origins: Origins, copies: _Copies) -> int:
 
 @kernel
 def _first_bad_expansion(copies: _Copies, crossings: Crossings, copied_by: Ints) -> tuple[int, int]:
-    """Return the first bad expansion, and the vertex that it copied twice. Either may be -1."""
+    """Return the first expansion that did not copy a convex set, and a vertex that it copied twice.
+
+    Either is -1 if there is none. ``copied_by`` keeps the latest expansion that was seen to copy
+    each vertex, and comes in as -1 everywhere.
+    """
     first, entries = copies
     for expansion in range(len(crossings.first) - 1):
         vertices = first[expansion + 1] - first[expansion]
-        if vertices == 1 and entries[unsigned(first[expansion])] >= 0:  # An edge is convex.
+        # With one vertex besides its first, the expansion copied an edge, which is always convex.
+        if vertices == 1 and entries[unsigned(first[expansion])] >= 0:
             _prefetch_for(unsigned(first[expansion]) + _AHEAD, entries, crossings, copied_by)
             store_single(crossings, expansion, entries[unsigned(first[expansion])] >> 32)
             continue
@@ -115,7 +130,7 @@ def _first_bad_expansion(copies: _Copies, crossings: Crossings, copied_by: Ints)
                 return expansion, source
             copied_by[source] = expansion
             crossed = entries[at] >> 32
-            inner_edges += max(-crossed, 1)
+            inner_edges += max(-crossed, 1)  # An entry that names a class stands for one edge.
             if crossed >= 0:
                 words = add_class(crossings, crossed, words)
         cliques, members = count_cliques(crossings, expansion, words, vertices)
@@ -141,7 +156,7 @@ def _ends_of_an_uncopied_edge(dag: Dag, origins: Origins, expansion: int) -> lis
     touches_the_set = is_copied[child] | is_copied[dag.parent]
     has_an_inner_class = np.isin(dag.theta, dag.theta[is_inner])
     in_hull = np.flatnonzero((made_by[child] < expansion) & touches_the_set & has_an_inner_class)
-    # An edge goes by its upper end and its class.
+    # An edge is identified by its end that is farther from the basepoint, together with its class.
     keys = child[in_hull].astype(np.int64) << 32 | dag.theta[in_hull]
     copied_keys = original[child[is_inner]].astype(np.int64) << 32 | dag.theta[is_inner]
     edge = in_hull[~np.isin(keys, copied_keys)][0]

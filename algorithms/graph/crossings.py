@@ -1,7 +1,8 @@
 """The crossing graph as recognition builds it, class by class, and the counting of its cliques.
 
 Each class has the set of the earlier classes that cross it. A set is sparse: it is stored as the
-words of a bit set that are not zero, in ascending order.
+words of a bit set that are not zero, in ascending order. The set of the class that is being
+added, called the next set, is first gathered by `add_class`, and then stored by `count_cliques`.
 """
 
 from typing import NamedTuple
@@ -22,8 +23,10 @@ from ..kernels import (
 )
 
 _LAST_COLOUR = 62
+"""This is the highest bit below the sign. All classes that find no lower colour free share it."""
+
 _FILTERED_UP_TO = 8
-"""A set that is at most so many times as long as the candidates is filtered, and not searched."""
+"""`_filter` replaces `_intersect` for a set with up to this many times the candidates' words."""
 
 
 class Crossings(NamedTuple):
@@ -33,16 +36,20 @@ class Crossings(NamedTuple):
     ----------
     first, word, bits
         The set of class c is in the entries ``first[c]:first[c + 1]``. Each has the number of a
-        word, and its bits. The search for cliques stacks its own sets behind them.
+        word, and its bits. The search for cliques stacks its own sets after the last one.
     own_word
         For each class, the bits of its set within the word that the class itself lies in.
     colour, palette
-        A proper colouring, with a bit for each colour; and the colours in the set of each class.
-        Two sets with no colour in common are disjoint, which spares all intersections on a grid.
+        For each class: its colour in a greedy colouring, as one bit, and the union of the colours
+        in its set. Two sets with no colour in common are disjoint, which spares all intersections
+        on a grid. That holds for any colouring, so it does no harm if the colours run out.
     dense, touched
         The next set as a plain bit set, and the numbers of its words that are not zero.
-    floor, waiting_bits, waiting_size
-        The stacks of the two searches.
+    floor
+        For each size of the current clique in `_search_cliques`, where its candidates begin.
+    waiting_bits, waiting_size
+        The stack of `_search_one_word`: sets of candidates, and the size of the clique that any
+        one of them would complete.
     """
 
     first: Ints
@@ -59,10 +66,10 @@ class Crossings(NamedTuple):
 
 
 def crossings_for(classes: int, pairs: int, largest_clique: int) -> Crossings:
-    """Allocate for so many classes, and so many pairs of them that cross."""
+    """Allocate the arrays for the given numbers of classes, and of pairs of them that cross."""
     words = classes // 64 + 1
     depth = largest_clique + 2
-    entries = pairs + words * depth
+    entries = pairs + words * depth  # Each level of the search stacks one set of candidates.
     first = ints(classes + 1)
     first[0] = 0
     return Crossings(
@@ -88,7 +95,7 @@ def prefetch_class(crossings: Crossings, c: int) -> None:
 
 @step
 def add_class(crossings: Crossings, c: int, words: int) -> int:
-    """Add a class to the next set, which has so many words. Return how many it has then."""
+    """Add class c to the next set, which has ``words`` nonzero words. Return their new number."""
     word = unsigned(c) >> 6
     if crossings.dense[word] == 0:
         crossings.touched[unsigned(words)] = word
@@ -111,9 +118,10 @@ def store_single(crossings: Crossings, c: int, member: int) -> None:
 
 @step
 def count_cliques(crossings: Crossings, c: int, words: int, limit: int) -> tuple[int, int]:
-    """Make the next set that of class c. Return the number and the total size of its cliques.
+    """Store the next set as that of class c. Return the number and the total size of its cliques.
 
-    The empty clique is not counted, and the count stops soon after it has passed the limit.
+    The empty clique is not counted, and the count stops soon after it has passed the limit. The
+    next set, which had ``words`` nonzero words, is left empty.
     """
     members, may_cross = _store_set(crossings, c, words)
     found = (members, members)  # If no two of the classes cross, each is a clique by itself.
@@ -150,12 +158,13 @@ def _store_set(crossings: Crossings, c: int, words: int) -> tuple[int, bool]:
     crossings.first[c + 1] = at + words
     crossings.own_word[c] = crossings.dense[c >> 6]
     _colour(crossings, c, palette)
+    # If two members cross, the earlier is in the set of the later, so its colour is in both unions.
     return members, palette & palettes_of_members != 0
 
 
 @step
 def _colour(crossings: Crossings, c: int, palette: int) -> None:
-    """Give a class the first colour that is not in its set."""
+    """Record the colours in the set of class c, and give c the first colour not among them."""
     crossings.palette[c] = palette
     crossings.colour[c] = 1 << min(lowest_bit(~palette), _LAST_COLOUR)
 
@@ -165,7 +174,8 @@ def _search_cliques(crossings: Crossings, c: int, limit: int) -> tuple[int, int]
     """Count the cliques in the set of class c, depth first, from their last members to the first.
 
     The candidates that can extend the current clique of ``size`` classes are the entries from
-    ``floor[size]`` to ``top``.
+    ``floor[size]`` to ``top``. Each step removes the last candidate and adds it to the clique. The
+    candidates of that larger clique are the remaining ones that lie in the set of the new member.
     """
     first, word, bits = crossings.first, crossings.word, crossings.bits
     floor = crossings.floor
@@ -177,7 +187,7 @@ def _search_cliques(crossings: Crossings, c: int, limit: int) -> tuple[int, int]
     cliques = members = size = 0
     while size >= 0 and cliques <= limit:
         last = unsigned(top - 1)
-        if top - floor[size] <= 1:
+        if top - floor[size] <= 1:  # At most one word is left: finish it, and backtrack.
             if top > floor[size]:
                 more = _search_one_word(crossings, word[last], bits[last], size, limit - cliques)
                 cliques += more[0]
@@ -188,11 +198,13 @@ def _search_cliques(crossings: Crossings, c: int, limit: int) -> tuple[int, int]
         bit = highest_bit(bits[last])
         chosen = unsigned(64 * word[last] + bit)
         bits[last] ^= 1 << bit
-        top -= bits[last] == 0
+        top -= bits[last] == 0  # A word that has become empty is dropped.
         cliques += 1
         members += size + 1
         if crossings.palette[chosen] & crossings.palette[c]:
             lo, hi = first[chosen], first[chosen + 1]
+            # At the first level, the dense set can stand in for the candidates: the two agree on
+            # the classes before the chosen one, and the chosen one's set has no others.
             if size == 0 and hi - lo <= _FILTERED_UP_TO * (top - floor[0]):
                 end = _filter(word, bits, lo, hi, crossings.dense, top)
             else:
@@ -208,7 +220,9 @@ def _search_cliques(crossings: Crossings, c: int, limit: int) -> tuple[int, int]
 def _search_one_word(
     crossings: Crossings, word: int, candidates: int, size: int, limit: int
 ) -> tuple[int, int]:
-    """Go on with a clique of ``size`` classes, all of whose candidates lie in one word.
+    """Count the cliques that extend one of ``size`` classes, whose candidates lie in one word.
+
+    Return their number and their total size.
 
     In high dimension nearly all cliques are found here, by a loop with no branch to mispredict.
     """
@@ -235,7 +249,7 @@ def _search_one_word(
 
 @step
 def _filter(word: Ints, bits: Longs, lo: int, hi: int, dense: Longs, out: int) -> int:
-    """Write a set's intersection with the dense one at ``out``, and return where that ends."""
+    """Intersect the set ``lo:hi`` with the dense set. Write it at ``out``, and return its end."""
     for i in range(unsigned(lo), hi):
         common = bits[i] & dense[unsigned(word[i])]
         word[unsigned(out)] = word[i]
@@ -246,7 +260,11 @@ def _filter(word: Ints, bits: Longs, lo: int, hi: int, dense: Longs, out: int) -
 
 @step
 def _intersect(word: Ints, bits: Longs, a: int, a_end: int, b: int, b_end: int) -> int:
-    """Write the intersection of two sets behind the second, in the time of the shorter one."""
+    """Write the intersection of the sets ``a:a_end`` and ``b:b_end`` at ``b_end``. Return its end.
+
+    Each word of the shorter set is sought in the longer one by leaps that double in length. So the
+    time is that of reading the shorter set, up to logarithms.
+    """
     out = b_end
     if a_end - a > b_end - b:
         a, b = b, a

@@ -1,9 +1,13 @@
 """One breadth-first search, which renumbers a graph and sorts its edges by direction.
 
+A layer here is the set of vertices at one distance from the root. The rank of a vertex is its new
+number, which is its place in the queue. An entry is one neighbour in one adjacency list.
+
 The usual search has a loop over the neighbours of each vertex, and in it a test for new ones. On an
-irregular or shuffled graph the processor can predict neither, and each miss also stops it from
-loading ahead. There we take a block of vertices from the queue, and run through all their lists in
-three flat loops that have no branch. That takes twice the instructions, and half of the time.
+irregular or shuffled graph the processor can predict neither branch, and each wrong guess also
+stops it from loading ahead. On such a graph we take a block of vertices from the queue, and run
+through all their lists in three flat loops that have no branch. That takes twice the instructions,
+and half of the time.
 """
 
 from typing import NamedTuple
@@ -28,17 +32,19 @@ from ..kernels import (
 from .adjacency import Adjacency
 
 _BLOCK_ENTRIES = 512
+"""The adjacency lists of a block have at most this many entries together."""
+
 _FEW_ENTRIES = 1 << 14
 """A smaller graph lies in the fastest caches, where a miss costs little and blocks gain nothing."""
 
 _SAMPLE = 64
-"""So many vertices at the head of the queue decide whether a block is worth its cost."""
+"""This many vertices at the head of the queue are examined to decide whether to form a block."""
 
 _PLAIN_TURN = 512
-"""If it is not, so many vertices are visited in the usual way before we look again."""
+"""If no block is formed, up to this many vertices are visited in the usual way."""
 
 _AHEAD = 32
-"""Memory is prefetched so many turns of a loop before it is needed."""
+"""Memory is prefetched this many iterations of a loop before it is needed."""
 
 
 class Layers(NamedTuple):
@@ -58,10 +64,13 @@ class _Block(NamedTuple):
     Attributes
     ----------
     jumps
-        This is zero, except where a list begins. There its high half adds one to the number of the
-        vertex, and its low half leads from the end of the last list to this one in the graph.
+        What to add at each entry to a position, which has a vertex's rank in its high 32 bits and
+        an index into ``graph.neighbour`` in its low ones. A jump is zero, except where a list
+        begins. There it adds one to the rank, and moves the index from the end of the previous
+        list to the start of this one.
     owner, name, rank
-        For each entry: whose list it is in, the neighbour as the input calls it, and as we do.
+        For each entry: the rank of the vertex whose list it is in, the neighbour's number in the
+        input, and the neighbour's rank.
     parents_so_far
         For each entry, how many parents the search has listed up to there.
     """
@@ -79,7 +88,7 @@ def search(graph: Adjacency, root: int) -> Layers | int:
     Of an edge within one layer, the earlier end counts as the parent.
     """
     n = graph.n
-    capacity = len(graph.neighbour) + 2 * MATCHED
+    capacity = len(graph.neighbour) + 2 * MATCHED  # `positions_of` reads past the end of a list.
     parents = Adjacency(start=ints(n + 1), neighbour=ints(capacity))
     children = Adjacency(start=ints(n + 1), neighbour=ints(capacity))
     order = ints(n + 1)
@@ -97,7 +106,11 @@ def _trimmed(lists: Adjacency) -> Adjacency:
 
 @kernel
 def _search(graph: Adjacency, root: int, rank: Ints, layers: Layers, block: _Block) -> int:
-    """Return how many vertices were reached. ``order`` is the queue, with one entry to spare."""
+    """Fill in the layers, and return how many vertices were reached.
+
+    The queue is ``order[head:found]``. ``order`` has one entry to spare, because `_visit_block`
+    writes behind the queue before it knows whether a vertex is new.
+    """
     rank[root] = 0
     layers.order[0] = root
     layers.parents.start[0] = layers.children.start[0] = 0
@@ -118,10 +131,12 @@ def _search(graph: Adjacency, root: int, rank: Ints, layers: Layers, block: _Blo
 
 @step
 def _is_scattered(queue: Ints, head: int) -> bool:
-    """Say whether the next ids of the queue look random.
+    """Say whether the input's numbers of the next vertices in the queue look random.
 
-    Then two of three steps from id to id turn around, and in a regular order few do. Ids that share
-    their low bits also share their places in the cache, which then cannot hold a block.
+    Two thirds of a random sequence are turns, that is, local maxima or minima. A regular sequence
+    has few, and we ask for a third. We also ask for a third of the 64 values of the low six bits:
+    numbers that share their low bits compete for places in the cache, which then cannot hold a
+    block.
     """
     turns = 0
     low_bits_seen = 0
@@ -146,7 +161,7 @@ def _visit_in_turn(
         for e in span(graph.start, unsigned(order[v])):
             other = unsigned(graph.neighbour[e])
             w = rank[other]
-            if unsigned(w) < v:  # The rank of a new vertex is -1.
+            if unsigned(w) < v:  # A new vertex has rank -1, which is huge when unsigned.
                 parents.neighbour[parent_count] = w
                 parent_count = unsigned(parent_count + 1)
                 continue
@@ -164,6 +179,7 @@ def _visit_in_turn(
 
 @step
 def _prefetch_lists(graph: Adjacency, queue: Ints, v: int, ahead: int) -> None:
+    """Prefetch the list of the vertex ``ahead`` places after v, and the start of a later list."""
     prefetch(graph.start, queue[unsigned(v + 2 * ahead)])
     soon = graph.start[unsigned(queue[unsigned(v + ahead)])]
     prefetch(graph.neighbour, soon)
@@ -172,9 +188,10 @@ def _prefetch_lists(graph: Adjacency, queue: Ints, v: int, ahead: int) -> None:
 
 @step
 def _join_lists(graph: Adjacency, head: int, found: int, layers: Layers, block: _Block) -> int:
-    """Take vertices from the queue while their lists fit in the block. Return where they end.
+    """Take vertices from the queue while their lists fit in the block. Return the first not taken.
 
-    Until the block is visited, ``children.start[v + 1]`` has the place in it where v's list ends.
+    An empty list also ends the block, since it has no entry to hold its jump. Until the block is
+    visited, ``children.start[v + 1]`` holds the place in the block where the list of v ends.
     """
     size = 0
     last_end = 0
@@ -198,7 +215,9 @@ def _visit_block(
 ) -> int:
     """Visit the vertices ``head:end``, whose lists are joined. Return the new end of the queue.
 
-    If the last two loops were one, each read of a rank would wait for the one before.
+    Three loops over the entries read the neighbours, rank them, and sort them into parents and
+    children. If the second and third were one loop, each read of a rank would wait for the one
+    before. A final loop over the vertices records where their new lists end.
     """
     order, parents, children = layers
     size = children.start[end]
@@ -221,6 +240,8 @@ def _visit_block(
 
     parent_count = parents.start[head]
     earlier_entries = parent_count + children.start[head]
+    # Each neighbour is written to the queue, the parents and the children, but only the lists that
+    # it belongs in advance. New vertices first appear in the order of their ranks.
     for i in range(size):
         w = block.rank[i]
         order[unsigned(queued)] = block.name[i]
@@ -238,10 +259,12 @@ def _visit_block(
 
 
 def children_know_parents(layers: Layers) -> bool:
-    """Say whether each vertex is among the parents of its children. There must be as many of both.
+    """Say whether each vertex is listed among the parents of each of its children.
 
-    The lists of parents then hold all edges of the input, even if it has some in only one
+    If so, the lists of parents hold all edges of the input, even if it has some in only one
     direction. The answer may be False for a vertex with too many parents for a median graph.
+
+    The caller must have checked that parents and children have equally many entries in all.
     """
     edge_count = len(layers.parents.neighbour)
     if edge_count == len(layers.order) - 1:
@@ -251,7 +274,11 @@ def children_know_parents(layers: Layers) -> bool:
 
 @kernel
 def _tree_edges_agree(layers: Layers) -> bool:
-    """In a tree, child entry e has found vertex e + 1, whose one parent must be entry e too."""
+    """Make the check of `children_know_parents` where there are only n - 1 edges.
+
+    Each child entry then found a new vertex, so entry e is vertex e + 1. The one parent of that
+    vertex must be parent entry e, and must be the vertex whose children include entry e.
+    """
     _, parents, children = layers
     agree = True
     for e in range(len(parents.neighbour)):
@@ -263,7 +290,11 @@ def _tree_edges_agree(layers: Layers) -> bool:
 
 @kernel
 def _claim_parents(layers: Layers, ends: Ints) -> bool:
-    """This too is a flat loop over blocks. ``ends`` counts the lists that end at each entry."""
+    """Make the check of `children_know_parents`, in flat loops over blocks of child entries.
+
+    ``ends[i]`` counts the lists that end just before entry i of the block, and comes in as zeros.
+    Its running sum v is therefore the vertex whose list holds the entry.
+    """
     _, parents, children = layers
     next_vertex = 1
     v = 0
@@ -288,10 +319,11 @@ def _claim_parents(layers: Layers, ends: Ints) -> bool:
 
 @step
 def positions_of(wanted: int, entries: Ints, first: int, count: int) -> int:
-    """Return a bit for each of ``count`` parents that is the wanted vertex. Ignore higher bits.
+    """Return a mask in which bit i is set if ``entries[first + i]`` is the wanted vertex.
 
-    This looks at 32 entries at most, which is more parents than a vertex can have. `search` has
-    left room to read so far.
+    Entries are compared a whole vector at a time, so the caller must ignore the bits from ``count``
+    on. This reads 32 entries at most, which is more parents than a vertex of a median graph can
+    have. `search` has left room to read that far.
     """
     found = matches(entries, first, wanted)
     if count > MATCHED:

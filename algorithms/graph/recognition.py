@@ -3,7 +3,10 @@
 A graph is median exactly if it grows from one vertex by peripheral expansions (Mulder): copy a
 convex set, and join each vertex to its copy by an edge of a new class. This file reads the only
 possible sequence of expansions off one search; `convexity` checks that each copied a convex set.
-docs/recognition.md has the proof.
+
+The vertex that was copied is the original of its copy. Expansion t adds the edges of class t, so
+one number names both. docs/recognition.md has the proof, and calls the vertices that an expansion
+adds a layer. Its checks 1 and 2 are made here, and checks 3 and 4 in `convexity`.
 """
 
 from collections.abc import Hashable, Sequence
@@ -28,9 +31,10 @@ from .layers import Layers, children_know_parents, positions_of, search
 from .witness import rejection
 
 _AHEAD = 8
-"""The edges of an original are prefetched so many vertices before they are needed."""
+"""The edges of an original are prefetched this many vertices before they are needed."""
 
 _NO_POSITION = lowest_bit(0)
+"""A search among the parents gives this position if it finds nothing. No position is greater."""
 
 
 class Rooted(NamedTuple):
@@ -56,8 +60,9 @@ def recognise(graph: Adjacency, labels: Sequence[Hashable], *, symmetric: bool) 
 
 
 def _attempt(graph: Adjacency, symmetric: bool) -> Rooted | list[int]:
-    """Return the rooted graph, or else the vertices from which its flaw should be visible."""
+    """Return the rooted graph, or else the roots from which to look for a witness first."""
     layers = search(graph, 0)
+    # The graph must be connected, and each edge must appear once as a parent and once as a child.
     if isinstance(layers, int) or len(layers.parents.neighbour) != len(layers.children.neighbour):
         return []
     if not (symmetric or children_know_parents(layers)):
@@ -66,9 +71,10 @@ def _attempt(graph: Adjacency, symmetric: bool) -> Rooted | list[int]:
 
 
 def _as_expansions(layers: Layers) -> Rooted | list[int]:
+    """Check that the graph grows by convex expansions. The result is as for `_attempt`."""
     order, parents, children = layers
     n = len(order)
-    # The child lists have served their purpose, and their pages are already in memory.
+    # The child lists are no longer needed. Reusing them for the classes is faster than allocating.
     dag = Dag(start=parents.start, parent=parents.neighbour, theta=children.neighbour)
     if dag.m == n - 1:  # Each edge of a tree is a class of its own.
         _number_edges(dag.theta)
@@ -77,6 +83,7 @@ def _as_expansions(layers: Layers) -> Rooted | list[int]:
     misfit, classes = _assign_classes(dag, origins, ints(_NO_POSITION + 1))
     if misfit >= 0:
         its_parents = dag.parent[dag.start[misfit] : dag.start[misfit + 1]]
+        # The witness is sought from the vertex that failed, and from the originals of its parents.
         suspects = [misfit, *origins.original[its_parents[:3]]]
     else:
         suspects = suspects_of_nonconvexity(dag, origins, classes)
@@ -93,7 +100,7 @@ def _number_edges(theta: Ints) -> None:
 def _assign_classes(dag: Dag, origins: Origins, copies: Ints) -> tuple[int, int]:
     """Give each edge its class, and sort each vertex's edges by it.
 
-    Return the first vertex that does not fit, or -1; and the number of classes.
+    Return the first vertex that fails a check, or -1 if none does, and the number of classes.
 
     A vertex's original is one of its parents. Its other parents must be copies, by the same
     expansion, of parents of that original.
@@ -116,10 +123,11 @@ def _assign_classes(dag: Dag, origins: Origins, copies: Ints) -> tuple[int, int]
 
 @step
 def _find_origins(dag: Dag, origins: Origins) -> tuple[int, int]:
-    """Fill in the origins, and make each original the last parent.
+    """Find the expansion and the original of each vertex, and make the original its last parent.
 
-    Return the first vertex that does not fit, or n; and the number of expansions.
+    Return the first vertex that fails a check, or n if none does, and the number of expansions.
     """
+    # A vertex with k parents lies in a cube of 2ᵏ vertices, so k is at most log₂ n.
     most_parents = highest_bit(len(origins.original))
     origins.expansion[0] = -1
     origins.original[0] = 0
@@ -139,16 +147,20 @@ def _find_origins(dag: Dag, origins: Origins) -> tuple[int, int]:
 
 @step
 def _join_expansion(dag: Dag, v: int, first: int, count: int, origins: Origins) -> bool:
-    """All parents but one must come from one expansion, and that one from an earlier expansion."""
+    """Put v in the latest expansion among those of its parents, and say whether it fits there.
+
+    Exactly one parent must come from an earlier expansion. That parent is the original of v. The
+    ``count`` edges of v begin at ``first``.
+    """
     parent = dag.parent
     if first + 4 * _AHEAD + 1 < len(parent):
-        # Around a hub, a vertex's later parents lie anywhere in the layer before.
+        # Near a vertex of high degree, the parents are scattered over the search's previous level.
         prefetch(origins.expansion, parent[first + 4 * _AHEAD])
         prefetch(origins.expansion, parent[first + 4 * _AHEAD + 1])
     one = origins.expansion[unsigned(parent[first])]
     other = origins.expansion[unsigned(parent[first + 1])]
-    expansion = max(one, other)
-    # This has a bit for each parent of another expansion. A test would be a branch to mispredict.
+    expansion = max(one, other)  # At most one of these two parents is the original.
+    # Bit i is set if parent i comes from another expansion. Collecting bits avoids a branch.
     others = (one != expansion) | (other != expansion) << 1
     i = 2
     while i < count:  # A range would be vectorised, which a loop so short does not repay.
@@ -171,8 +183,11 @@ def _join_expansion(dag: Dag, v: int, first: int, count: int, origins: Origins) 
 def _copy_classes(dag: Dag, v: int, origins: Origins, copies: Ints) -> bool:
     """Match each edge of v, but the last, with the edge of its original that it is a copy of.
 
-    It takes the class of its match, and they take the order of their matches. Return False if one
-    has no match. ``copies[i]`` is for the parent that copies the original's i-th parent.
+    Each edge takes the class of its match, and the edges are put in the order of their matches,
+    which sorts them by class. Return False unless each edge has a match of its own.
+
+    ``copies`` is scratch memory: entry i gets the parent of v that copies the original's i-th
+    parent. A parent without a match lands in an entry that is not read.
     """
     first = unsigned(dag.start[v])
     last = unsigned(dag.start[v + 1] - 1)
@@ -195,7 +210,7 @@ def _copy_classes(dag: Dag, v: int, origins: Origins, copies: Ints) -> bool:
         found = positions_of(origins.original[parent], dag.parent, own_first, own_count)
         copies[unsigned(lowest_bit(found))] = parent
         matched |= found
-    matched &= (1 << own_count) - 1
+    matched &= (1 << own_count) - 1  # `positions_of` also reads past the original's parents.
     if popcount(matched) != last - first:
         return False
     e = first
