@@ -25,7 +25,22 @@ from .settling import Bounds
 
 
 class _Scratch(NamedTuple):
-    """A vertex's ``zone`` says which part it is in, and its ``route`` leads to a gate."""
+    """The arrays that cutting works in.
+
+    Attributes
+    ----------
+    by_vertex, by_class
+        Counts that are needed only while a cut or a hull is found.
+    zone
+        For each vertex, its side of the cut class, its slice, or its number of steps to the hull.
+        The zones that can become parts are numbered from 0.
+    route
+        For each vertex, its gate in another zone and the number of edges to it (see `NO_ROUTE`).
+    distance
+        With lengths, each vertex's distance to its gate. `slice_up` also puts its results here.
+    folded
+        For each vertex, its weight once all that is outside its part has been folded in.
+    """
 
     by_vertex: Ints
     by_class: Ints
@@ -40,7 +55,9 @@ def cut_pieces(
 ) -> tuple[Parts, Bounds]:
     """Return the parts of the chosen pieces, and the bounds with the folded weights.
 
-    Of a piece that goes ``to_hull``, the one part is the convex hull of its unsettled vertices.
+    If ``to_hull[k]`` is set, the only part of piece k is the convex hull of its unsettled vertices.
+    Otherwise the parts are the two sides of a balanced class or, if there is none, the slices that
+    have an unsettled vertex.
     """
     n = pieces.dag.n
     by_vertex = ints(n)
@@ -70,7 +87,7 @@ def _cut(
     scratch: _Scratch,
     parts: Parts,
 ) -> tuple[int, int, int]:
-    """Return the number of parts, the number of pieces that were sliced, and the work."""
+    """Cut the pieces. Return the number of parts, the number of sliced pieces, and the work."""
     dag = pieces.dag
     zone = scratch.zone
     count = sliced = work = 0
@@ -147,7 +164,9 @@ def _fold_by_lengths(
 def _route_across(dag: Dag, lo: int, hi: int, cut: int, beyond: Ints, route: Longs) -> int:
     """Route every vertex to its gate on the other side of a class. Return the work.
 
-    In high dimension most vertices have an edge of the class, and the sweeps can pass them by.
+    The ends of the edges of that class are each other's gates. Their routes then spread to the
+    other vertices, by a sweep towards the basepoint and one away from it. In high dimension most
+    vertices have an edge of the class, and the second sweep skips them.
     """
     start, parent, theta = dag
     route[lo:hi] = NO_ROUTE
@@ -158,7 +177,8 @@ def _route_across(dag: Dag, lo: int, hi: int, cut: int, beyond: Ints, route: Lon
                     route[v] = parent[e] + ONE_EDGE
                     route[unsigned(parent[e])] = v + ONE_EDGE
                     break
-    # A route leads away from the basepoint only if the class has no edge there.
+    # If the basepoint has an edge of the class, every vertex reaches the class by way of parents.
+    # The sweep towards the basepoint is then not needed.
     if route[lo] == NO_ROUTE:
         for v in range(hi - 1, lo, -1):
             if route[v] != NO_ROUTE and not beyond[v]:
@@ -166,7 +186,7 @@ def _route_across(dag: Dag, lo: int, hi: int, cut: int, beyond: Ints, route: Lon
                     below = unsigned(parent[e])
                     route[below] = min(route[below], route[v] + ONE_EDGE)
     for v in range(unsigned(lo), hi):
-        if route[v] >= 2 * ONE_EDGE:
+        if route[v] >= 2 * ONE_EDGE:  # This vertex has no edge of the class.
             best = route[v] - ONE_EDGE
             for e in span(start, v):
                 best = min(best, route[unsigned(parent[e])])

@@ -1,7 +1,11 @@
 """The diameter alone, which as a rule takes far fewer rounds than all eccentricities.
 
 A vertex is dropped once no vertex that is left can be farther from it than the longest distance
-found so far. As in Takes and Kosters' algorithm, the sources are by turns peripheral and central.
+found so far. So both ends of any longer shortest path are among the vertices that are left. If the
+rounds drop too few, `auto` finds the eccentricities of those that are left.
+
+A round takes the distances from one source. As in Takes and Kosters' algorithm, the sources are by
+turns peripheral and central.
 """
 
 import numpy as np
@@ -14,7 +18,8 @@ from .settling import MOST_ROUNDS, NO_WITNESSES, Walk, load_tree, measure_from, 
 
 _FREE_ROUNDS = 6
 _PATIENCE = 4
-"""After the free rounds, so many more must always drop half of the vertices that are left."""
+"""The rounds go on only if the first `_FREE_ROUNDS` drop half of the vertices, and after that each
+`_PATIENCE` rounds drop half of those that were left."""
 
 
 def auto_diameter(dag: Dag, trace: Trace) -> int:
@@ -35,13 +40,18 @@ def auto_diameter(dag: Dag, trace: Trace) -> int:
 def _sweep(
     dag: Dag, walk: Walk, lower: Ints, upper: Ints, most_rounds: int
 ) -> tuple[int, int, int]:
-    """Return the longest distance found, the number of vertices that are left, and the rounds."""
+    """Return the longest distance found, the number of vertices that are left, and the rounds.
+
+    ``upper[v]`` bounds the distance from v to the vertices that are left, and v itself is left
+    while that exceeds ``best``. ``lower[v]`` is a lower bound on its eccentricity, and serves only
+    to choose central sources.
+    """
     n = len(lower)
     distance = walk.distance
     load_tree(dag, 0, n, walk)
     lower[:] = 0
     upper[:] = FAR
-    source = n - 1
+    source = n - 1  # In the order of a search, the last vertex is farthest from the basepoint.
     left = left_earlier = n
     best = rounds = 0
     while left and rounds < most_rounds:
@@ -49,7 +59,7 @@ def _sweep(
         eccentricity = largest(distance)
         best = max(best, eccentricity)
         rounds += 1
-        upper[source] = 0
+        upper[source] = 0  # All its distances are now known, so it is dropped.
         left = _narrow(lower, upper, distance, like(lower, eccentricity), like(lower, best))
         lower[source] = FAR  # It is never a source again.
         if rounds >= _FREE_ROUNDS and (rounds - _FREE_ROUNDS) % _PATIENCE == 0:
@@ -63,7 +73,10 @@ def _sweep(
 
 @step
 def _narrow(lower: Ints, upper: Ints, distance: Ints, eccentricity: int, best: int) -> int:
-    """``upper`` bounds a vertex's distance to those that are left. Count the vertices left."""
+    """Tighten the bounds by one source's distances, and count the vertices that are left.
+
+    A vertex can reach any vertex that is left by way of the source, which gives the upper bound.
+    """
     farthest_left = like(lower, 0)
     for v in range(len(distance)):
         farthest_left = max(farthest_left, distance[v] if upper[v] > best else like(lower, 0))
@@ -89,7 +102,7 @@ def _central(lower: Ints) -> int:
 
 @step
 def _farthest_left(distance: Ints, upper: Ints, best: int) -> int:
-    """Find the last of the farthest vertices that are left."""
+    """Of the vertices that are left, find the farthest from the source. The last wins a tie."""
     most = like(distance, -1)
     for v in range(len(distance)):
         most = max(most, distance[v] if upper[v] > best else like(distance, -1))

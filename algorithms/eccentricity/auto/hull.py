@@ -8,9 +8,12 @@ from .settling import Bounds
 
 @step
 def mark_hull(pieces: Pieces, k: int, bounds: Bounds, beyond: Ints, steps: Ints) -> int:
-    """Count each vertex's ``steps`` to the hull, and return the size of the hull.
+    """Set ``steps`` to each vertex's number of edges from the hull, and return the hull's size.
 
-    The hull lies on one side of each class that has all the unsettled vertices on that side.
+    The hull is the intersection of the halfspaces that hold all unsettled vertices of piece k, and
+    a vertex is one step away for each of them that it is not in. So a tree edge leads one step
+    nearer if all unsettled vertices lie beyond its class, and one step farther if none does.
+    ``beyond`` is scratch memory, with an entry for each class.
     """
     dag = pieces.dag
     lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])

@@ -1,4 +1,8 @@
-"""Solve a run that is not cut further: by brute force over its sites, or along its whole cube."""
+"""Solve a run that is not cut further: by brute force over its sites, or along its whole cube.
+
+Such runs are the leaves of the recursion in `words`. The cube of a run is the hypercube with one
+dimension for each bit that varies within the run. The run's vertices are some of its corners.
+"""
 
 from ...graph.dag import Lengths, far_for, length_of
 from ...kernels import (
@@ -24,7 +28,8 @@ def brute_force(
     """Compare each vertex with all the sites, a vector of them at a time. Return the work.
 
     A site offers its weight plus its distance. From one vertex to the next, the offers are changed
-    for each bit in which the two differ.
+    for each bit in which the two differ. The eccentricity of a vertex is the largest offer to it.
+    A vector holds the offers of `LANES` sites, one in each lane.
     """
     word = encoding.word
     work = 0
@@ -50,7 +55,7 @@ def brute_force(
 
 @step
 def _change_at(j: int, bit: int, value: int) -> int:
-    """Return where the vector lies that is added when a bit of word j takes this value."""
+    """Return the start in ``change`` of the vector to add when a bit of word j takes this value."""
     return LANES * (2 * (BITS * j + bit) + value)
 
 
@@ -60,7 +65,7 @@ def _load_sites(
 ) -> None:
     """Find the offers to the word of zeros, and how they change as each bit is cleared or set.
 
-    A spare lane stays at zero.
+    This loads the ``count`` sites from ``first`` on. A lane without a site always offers zero.
     """
     offers = scratch.offers
     offers[:] = 0
@@ -77,6 +82,8 @@ def _load_sites(
             for lane in range(LANES):
                 when_cleared[lane] = when_set[lane] = 0
             for lane in range(len(site)):
+                # This is the length if the site has the bit set, and otherwise zero. Flipping the
+                # bit away from the site's value adds the length, and flipping it back subtracts it.
                 from_zero = length & -((site[lane] >> bit) & 1)
                 offers[lane] += from_zero
                 when_cleared[lane] = 2 * from_zero - length
@@ -89,7 +96,7 @@ def fills_its_cube(run: Run, leaf: int, varying: Longs) -> bool:
     dimension = 0
     for j in range(len(varying)):
         dimension += popcount(varying[j])
-    corners = 1 << min(dimension, 62)
+    corners = 1 << min(dimension, 62)  # A longer shift would overflow.
     fit_in_scratch = corners <= max(1 << CACHED_BITS, 2 * (run.hi - run.lo))
     return fit_in_scratch and corners <= min(leaf, LANES) * run.sites // SPARSENESS
 
@@ -98,9 +105,14 @@ def fills_its_cube(run: Run, leaf: int, varying: Longs) -> bool:
 def fold_cube(
     encoding: Encoding, run: Run, lengths: Lengths, scratch: Scratch, eccentricity: Numbers
 ) -> int:
-    """Solve the whole cube of a run's bits, whose distances are the graph's. Return the work."""
+    """Find the eccentricities of all corners of a run's cube, and read off those of its vertices.
+
+    Distances in the cube equal those in the graph. A corner starts with the weight of its site, or
+    with a very negative one if it has none. The cube is a product of edges, so one pass along each
+    dimension gives every corner its eccentricity. Return the work.
+    """
     varying = scratch.varying
-    corner = scratch.merging.table
+    corner = scratch.merging.table  # No merge is under way, so its table serves as scratch.
     dimension = _find_corners(encoding.site, run.lo, run.sites, varying, corner)
     old = scratch.cube[0, : 1 << dimension]
     new = scratch.cube[1, : 1 << dimension]
@@ -124,7 +136,10 @@ def fold_cube(
 
 @step
 def _fold_highest_bit(old: Numbers, length: int, new: Numbers) -> None:
-    """Fold the weights across the highest bit of the index, and move it to the lowest place."""
+    """Fold the weights across the highest bit of the index, and move that bit to the lowest place.
+
+    So the next pass finds the next bit on top, and after all passes each bit is back in its place.
+    """
     near, far = old[: len(old) // 2], old[len(old) // 2 :]
     for i in range(len(near)):
         new[2 * i] = max(near[i], like(old, far[i] + length))
@@ -133,7 +148,10 @@ def _fold_highest_bit(old: Numbers, length: int, new: Numbers) -> None:
 
 @step
 def _find_corners(word: Longs, first: int, count: int, varying: Longs, corner: Ints) -> int:
-    """Pack the varying bits of some words, the earliest highest. Return how many there are."""
+    """Find the corner of the cube for each of ``count`` vertices or sites. Return the dimension.
+
+    The number of a corner is made of the varying bits, with the earliest class as its highest bit.
+    """
     corner[:count] = 0
     dimension = 0
     for j in range(len(word)):

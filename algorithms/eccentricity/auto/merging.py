@@ -1,4 +1,9 @@
-"""The sites of half a run: each moves to its gate there, and a gate keeps the heaviest."""
+"""Find the sites of one half of a run that has been cut. `words` defines runs and sites.
+
+Each site moves to its gate in the half, and adds the distance to its weight. Of the sites that
+share a gate, only the heaviest is kept. A site is also dropped if the heaviest of all outweighs it
+by at least the distance between their gates: no vertex can then find it farther than that one.
+"""
 
 from ...graph.dag import Lengths, length_of
 from ...kernels import (
@@ -20,12 +25,17 @@ from .runs import BITS, MOST_WORDS, Encoding, Merging, Run, Scratch, copy
 def move_to_gates(
     encoding: Encoding, run: Run, anchor: int, lengths: Lengths, scratch: Scratch
 ) -> None:
-    """Find each site's key, offer and margin in the half that holds the vertex at ``anchor``."""
+    """Find each site's key, offer and margin in the half that holds the vertex at ``anchor``.
+
+    `Merging` defines the three. A site's gate agrees with the site in the bits that vary within the
+    half, and with the anchor in all others.
+    """
     lo, hi = run.lo, run.lo + run.sites
     key = scratch.merging.key[: run.sites]
     offer = scratch.merging.offer[: run.sites]
     copy(encoding.weight[lo:hi], offer)
     key[:] = 0
+    # The first word is hashed last, which `merge` relies on.
     for j in range(len(encoding.word) - 1, -1, -1):
         site = encoding.site[j, lo:hi]
         staying = scratch.varying_in_half[j]
@@ -46,7 +56,7 @@ def move_to_gates(
         site = encoding.site[j, lo:hi]
         staying = scratch.varying_in_half[j]
         _add_distances(site, site[heaviest], staying, run.first_class + BITS * j, lengths, margin)
-    margin[heaviest] = 1
+    margin[heaviest] = 1  # Its margin over itself is zero, but it must be kept.
 
 
 @step
@@ -64,20 +74,24 @@ def _add_distances(
         length = length_of(lengths, first_class + bit)
         for i in range(len(words)):
             differs = ((words[i] ^ other) >> bit) & 1
-            total[i] += length & -differs
+            total[i] += length & -differs  # The mask is all ones or zero, which avoids a branch.
 
 
 @step
 def merge(site: Longs, run: Run, varying: Longs, merging: Merging, end: int) -> int:
-    """List the heaviest site of each gate, from ``end`` on, and return the new end.
+    """List one site for each gate, with the greatest offer there. Return the new end of the list.
 
-    In each round, the last site to be written into a slot of the table takes in those that share
-    its gate. The others wait for the next round, which has another hash function.
+    The sites go to ``kept`` in ascending order, and the offers to ``heaviest``, from ``end`` on.
+    Sites whose margin is not positive are left out.
+
+    In each round, the last site to be written into a slot of the table owns that slot. It takes
+    over the offers of the sites that share its gate, and their margins become zero. The other sites
+    of the slot wait for the next round, which has another hash function.
 
     No loop here has a branch to mispredict: a list is always written to, and advances if it must.
     """
     key, offer, margin, table, kept, heaviest = merging
-    pending = kept[end:]
+    pending = kept[end:]  # This space is free until the last loop.
     count = 0
     for i in range(run.sites):
         pending[unsigned(count)] = i
@@ -92,7 +106,9 @@ def merge(site: Longs, run: Run, varying: Longs, merging: Merging, end: int) -> 
         for at in range(count):
             i = unsigned(pending[at])
             owner = unsigned(table[_slot(key[i], salt, mask)])
-            differing = key[i] ^ key[owner]  # With the later words, the key fixes the first.
+            # This test is exact. If two gates agree in their later words, then their keys are
+            # equal only if their first words are, since `mixed` is one to one on keys of one sign.
+            differing = key[i] ^ key[owner]
             if len(site) > 1:
                 differing |= _later_words_differ(site, run.lo + i, run.lo + owner, varying)
             same_gate = differing == 0
@@ -116,7 +132,10 @@ def _slot(key: int, salt: int, mask: int) -> int:
 
 @step
 def _later_words_differ(site: Longs, one: int, other: int, varying: Longs) -> int:
-    """Compare two sites but for their first words. The loop is unrolled, as its length is fixed."""
+    """Return zero exactly if two sites agree in the varying bits of all words but the first.
+
+    The loop has a fixed length so that the compiler unrolls it.
+    """
     differing = 0
     for j in range(1, MOST_WORDS):
         if j < len(site):

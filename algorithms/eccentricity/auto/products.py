@@ -14,6 +14,8 @@ from .settling import offer_down, offer_up
 
 
 def product_of_trees(dag: Dag, factor: Ints, factors: list[Factor], weights: Numbers) -> Numbers:
+    """Return the weighted eccentricities. ``factor`` has the factor of each class."""
+    # In this order, a step of one in a tree's coordinate is a step of that tree's stride.
     place = places_in(dag, factor, factors)
     longest = np.empty_like(weights)
     longest[place] = weights
@@ -30,7 +32,11 @@ def product_of_trees(dag: Dag, factor: Ints, factors: list[Factor], weights: Num
 def _solve_copies(
     tree: Dag, lengths: Lengths, stride: int, longest: Numbers, second: Numbers
 ) -> None:
-    """Do what `settle_tree` does for all copies of a tree, whose vertices lie ``stride`` apart."""
+    """Do what `settle_tree` does for all copies of a tree, whose vertices lie ``stride`` apart.
+
+    Each block of n * stride places holds ``stride`` interleaved copies. The one edge from vertex v
+    of the tree to its parent is edge v - 1.
+    """
     n = len(tree.start) - 1
     for block in range(0, len(longest), n * stride):
         for v in range(n - 1, 0, -1):

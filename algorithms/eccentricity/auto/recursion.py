@@ -28,9 +28,11 @@ from .sites import encode
 from .words import solve_runs
 
 _TREE, _SETTLED, _WORDS, _CUT, _HULL = range(5)
-"""What comes of a piece. It is done as a tree, or by bounds; or it goes on in one of three ways."""
+"""These are the cases of a piece. It was solved as a tree, or settled by bounds; or else it is to
+be encoded in words, cut into parts, or reduced to the convex hull of its unsettled vertices."""
 
 _FREE_BEFORE_WORDS = 6
+"""A piece that fits in words gets at most this many free rounds (see `_Tuning`)."""
 
 
 class _Tuning(NamedTuple):
@@ -39,13 +41,14 @@ class _Tuning(NamedTuple):
     Attributes
     ----------
     word_classes
-        A piece with at most so many classes is encoded in words.
+        A piece with at most this many classes is encoded in words.
     leaf_sites
-        A run of words with at most so many sites is solved by brute force.
+        A run of words with at most this many sites is solved by brute force.
     free_rounds
-        So many rounds of bounds are run before they have to pay.
+        This many rounds of bounds are run even if they settle nothing. Any further rounds must
+        settle enough vertices to be worth their cost.
     factored_from
-        A graph of at least so many vertices is tested for being a product.
+        A graph of at least this many vertices is tested for being a product.
     """
 
     word_classes: int
@@ -71,7 +74,7 @@ class _Batch(NamedTuple):
 
 
 _Job = Callable[[Numbers, Trace], list["_Job"]]
-"""A job writes some of the graph's eccentricities, and returns the jobs that remain of it."""
+"""A job writes some of the graph's eccentricities, and returns the jobs that it leads to."""
 
 
 def auto(
@@ -86,7 +89,7 @@ def auto(
     bounds.lower[:] = 0
     if wanted is None:
         bounds.upper[:] = far_for(weights)
-    else:  # A vertex counts as settled once its bounds meet.
+    else:  # An upper bound of zero makes a vertex that is not wanted count as settled.
         bounds.upper[:] = 0
         bounds.upper[wanted] = far_for(weights)
     pieces = whole(dag)
@@ -112,7 +115,9 @@ def _by_factors(dag: Dag, lengths: Lengths, weights: Numbers, trace: Trace) -> N
     """Solve a product that has no weights, or whose factors are trees. Otherwise return None."""
     factor, count = factor_of_class(dag)
     trace.work += dag.n
-    if count == 1 or (weights.any() and count < dag.dimension):  # Only trees have dimension 1.
+    # The factors' dimensions add up, and only trees have dimension 1. So all factors are trees
+    # exactly if there are as many of them as the dimension.
+    if count == 1 or (weights.any() and count < dag.dimension):
         return None
     factors = factors_of(dag, factor, count, lengths, trace)
     if weights.any():
@@ -126,7 +131,7 @@ def _by_factors(dag: Dag, lengths: Lengths, weights: Numbers, trace: Trace) -> N
 
 
 def _run(jobs: list[_Job], eccentricity: Numbers, trace: Trace) -> None:
-    """Take the newest job first, which keeps few pieces in memory."""
+    """Run the jobs and all that they lead to, the newest first, to keep few pieces in memory."""
     if trace.options.threads == 1:
         while jobs:
             job = jobs.pop()
@@ -168,8 +173,9 @@ def _on_parts(above: _Batch, parts: Parts, eccentricity: Numbers, trace: Trace) 
     tuning = _BELOW if trace.options.shortcuts else _NO_SHORTCUTS
     cases = _settled(pieces, lengths, bounds, tuning, trace)
     jobs = _divide(_Batch(pieces, lengths, bounds, vertex), cases, tuning, trace)
-    # A vertex is in one job at a time, and its last job knows best. Only kernels may write to what
-    # threads share, since one that gives up on plain Python restores all its arrays.
+    # A vertex is in one job at a time. If its lower bound is not yet its eccentricity, a later job
+    # overwrites it. Only kernels may write to what threads share: a kernel that starts as plain
+    # Python and switches to compiled code first restores all its arrays, which undoes other writes.
     scatter(bounds.lower, vertex, 0, eccentricity)
     return jobs
 
@@ -182,7 +188,7 @@ def _on_runs(
     eccentricity: Numbers,
     trace: Trace,
 ) -> list[_Job]:
-    """Solve runs of words. If threads could share a long one, it is only halved."""
+    """Solve runs of words. With several threads, a lone long run is cut once, into two new jobs."""
     scratch = scratch_for(encoding, runs)
     is_long = len(runs) == 1 and runs[0, HI] - runs[0, LO] > BATCH_VERTICES
     only_halve = bool(is_long and trace.options.threads > 1)
@@ -213,6 +219,11 @@ def _settled(
 def _settle(
     pieces: Pieces, lengths: Lengths, bounds: Bounds, tuning: _Tuning, walk: Walk, cases: Ints
 ) -> int:
+    """Solve each tree, run rounds of bounds on each other piece, and fill in ``cases``.
+
+    Return the work. The hull is sought only if at most a quarter of a piece is unsettled, and is
+    used only if it has at most half of the piece.
+    """
     dag = pieces.dag
     work = 0
     for k in range(len(cases)):
@@ -229,7 +240,7 @@ def _settle(
         work += (1 + 2 * rounds) * size
         if unsettled and 4 * unsettled <= size:
             work += 2 * size
-            # The walk has served its purpose, and lends its arrays.
+            # This piece no longer needs its spanning tree, so those arrays serve as scratch.
             if 2 * mark_hull(pieces, k, bounds, walk.theta, walk.parent) <= size:
                 case = _HULL
         cases[k] = case if unsettled else _SETTLED

@@ -7,17 +7,19 @@ import numpy as np
 from ...kernels import LANES, Ints, Longs, Numbers, ints, longs, step
 
 BITS = 63
-"""A word holds so many classes, which leaves its sign free."""
+"""A word holds this many classes, which leaves its sign bit free."""
 
 MOST_WORDS = 4
+"""A vertex is encoded in at most this many words."""
+
 SAMPLE_BITS = 4
-"""A cut is chosen from as many vertices as a counter of so many bits can tally."""
+"""A cut is chosen from a sample of 2**SAMPLE_BITS - 1 vertices, so a count fits in these bits."""
 
 CACHED_BITS = 16
 """A cube of up to this dimension stays in the processor's cache."""
 
 SPARSENESS = 6
-"""A run is folded along its cube only if that has at most `LANES` corners for so many sites."""
+"""A run is folded along its cube only if that has at most LANES / SPARSENESS corners per site."""
 
 _DEEPEST = 32
 """The smaller half of a run is solved first, so at most log₂ n runs wait."""
@@ -27,6 +29,8 @@ class Encoding(NamedTuple):
     """``word[j, i]`` is the j-th word of the graph's vertex ``vertex[i]``.
 
     Likewise ``site[j, i]`` is the j-th word of the i-th site, and ``weight[i]`` is its weight.
+    A site's bits count only where they vary within its run. The others are stale: a move to a gate
+    changes the weight of a site, but not its words.
     """
 
     word: Longs
@@ -36,7 +40,11 @@ class Encoding(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Vertices ``lo:hi``, sites ``lo:lo + sites``, and the class that the first bit stands for."""
+    """A convex set and its sites, as ranges of an `Encoding`.
+
+    The vertices are at ``lo:hi``, and the sites at ``lo:lo + sites``. Bit b of word j stands for
+    the class ``first_class + BITS * j + b``.
+    """
 
     lo: int
     hi: int
@@ -69,12 +77,14 @@ class Merging(NamedTuple):
     key, offer
         For each site: a hash of its gate in the half, and its weight once it has moved there.
     margin
-        By how much that weight exceeds what the heaviest site offers at the same gate. A site is
-        kept only while this is positive.
+        A site's offer, plus the distance from its gate to that of the site with the greatest offer,
+        minus that greatest offer. A site is kept only while this is positive. `merge` also
+        overwrites it with one or zero, to say whether the site is kept.
     table
         A hash table from gates to sites.
     kept, heaviest
-        The sites that are left, and their weights.
+        The sites that are left, as positions among those of the run, and their new weights. Those
+        of the first half are followed by those of the second.
     """
 
     key: Longs
@@ -116,6 +126,7 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(encoding: Encoding, runs: Longs) -> Scratch:
+    """Allocate enough for any of the runs, and for all runs that they are cut into."""
     size = int((runs[:, HI] - runs[:, LO]).max())
     sites = int(runs[:, SITES].max())
     words = len(encoding.word)
@@ -129,6 +140,7 @@ def scratch_for(encoding: Encoding, runs: Longs) -> Scratch:
         kept=ints(2 * sites + 1),
         heaviest=np.empty(2 * sites + 1, dtype),
     )
+    # This is the largest cube that `fills_its_cube` can accept.
     corners = min(max(1 << CACHED_BITS, 2 * size), LANES * sites // SPARSENESS)
     return Scratch(
         varying=longs(words),

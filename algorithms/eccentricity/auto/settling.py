@@ -15,9 +15,13 @@ from ...graph.dag import Dag, Lengths, far_for, length_of, tree_edge
 from ...kernels import Ints, Numbers, ints, kernel, largest, like, step, unsigned
 
 MOST_ROUNDS = 96
+"""No piece gets more rounds than this, so its rounds cost O(n) in all."""
+
 NO_WITNESSES = ints(0)
+"""Pass this as ``farthest`` if the farthest vertices are not wanted."""
+
 _FEW = 2
-"""So many unsettled vertices are best taken as sources, one by one."""
+"""Once at most this many vertices are unsettled, only they are taken as sources."""
 
 
 class Bounds(NamedTuple):
@@ -34,7 +38,8 @@ class Walk(NamedTuple):
     Attributes
     ----------
     slope
-        By how much the distance changes across each class. Between rounds, it is the length.
+        For each class, how the distance from the source changes from a parent to a child across
+        it. That is plus or minus the length of the class. Between rounds, it is the length.
     farthest
         For each vertex, the one that gave its lower bound. It is empty if nobody asks for those.
     """
@@ -63,12 +68,19 @@ def walk_for(n: int, classes: int, lengths: Lengths, farthest: Ints) -> Walk:
 
 @kernel
 def settle_tree(dag: Dag, lo: int, hi: int, lengths: Lengths, bounds: Bounds) -> int:
-    """Keep the two longest ways out of each vertex. The longest ends up in ``bounds.lower``."""
+    """Put the eccentricities of the tree ``lo:hi`` in ``bounds.lower``, and return the work.
+
+    A way from a vertex is a path, and its value is its length plus the weight of its end. Each
+    vertex keeps the two best values of ways that start differently; staying put is one of them. A
+    sweep up finds the ways into the subtrees, and a sweep down adds those through the parents. The
+    second best values overwrite ``bounds.upper``.
+    """
     longest, second = bounds.lower, bounds.upper
     for v in range(unsigned(lo), hi):
         longest[v] = bounds.weight[v]
         second[v] = 0
-    to_edge = dag.start[lo] - lo - 1  # Each vertex but the root has one edge.
+    # Each vertex but the root has one edge, so that of vertex v is edge v + to_edge.
+    to_edge = dag.start[lo] - lo - 1
     for back in range(1, hi - lo):
         v = unsigned(hi - back)
         e = unsigned(v + to_edge)
@@ -90,7 +102,8 @@ def offer_down(longest: Numbers, second: Numbers, v: int, parent: int, length: i
     """Offer v its parent's longest way that does not lead back through v."""
     best = longest[parent]
     leads_back = best == longest[v] + length
-    beyond = best - leads_back * (best - second[parent])  # A product needs no branch.
+    # This is the parent's second best if its best leads back through v. A product avoids a branch.
+    beyond = best - leads_back * (best - second[parent])
     _keep_two_longest(longest, second, v, beyond + length)
 
 
@@ -106,13 +119,15 @@ def _keep_two_longest(longest: Numbers, second: Numbers, v: int, offer: int) -> 
 def tighten(
     dag: Dag, lo: int, hi: int, bounds: Bounds, walk: Walk, price: int, free_rounds: int
 ) -> tuple[int, int]:
-    """Run rounds while they pay. Return how many vertices are left unsettled, and the rounds.
+    """Run rounds while they are worth it. Return the numbers of unsettled vertices and of rounds.
 
-    The alternative costs ``price`` rounds. After the free ones, each round must on average settle
-    that share of the vertices.
+    Solving the piece in another way costs as much as ``price`` rounds. So each round after the
+    first ``free_rounds`` must on average settle 1 / price of the vertices that were unsettled at
+    the start. What the free rounds settle counts towards that.
 
-    The source is an unsettled vertex with the least lower bound. If that bound proves too low, the
-    next source is the vertex farthest from it.
+    The first source is a heaviest vertex. Later ones are unsettled vertices with the least lower
+    bound. But if a source's lower bound proves too low, the next source is the vertex farthest from
+    it. That is never done twice in a row.
     """
     weight = bounds.weight[lo:hi]
     lower, upper = bounds.lower[lo:hi], bounds.upper[lo:hi]
@@ -121,7 +136,8 @@ def tighten(
         return 0, 0
     load_tree(dag, lo, hi, walk)
     distance = walk.distance[: hi - lo]
-    source = _last_at(2 * largest(weight), weight, weight)  # We start from a heaviest vertex.
+    # With the weights in place of the distances too, this finds the last of the heaviest vertices.
+    source = _last_at(2 * largest(weight), weight, weight)
     is_farthest = False
     rounds = 0
     while left and rounds < MOST_ROUNDS:
@@ -144,6 +160,7 @@ def tighten(
 
 @step
 def load_tree(dag: Dag, lo: int, hi: int, walk: Walk) -> None:
+    """Copy the spanning tree of the piece ``lo:hi`` into the walk, numbering it from 0."""
     for v in range(1, hi - lo):
         e = tree_edge(dag, unsigned(lo + v))
         walk.parent[v] = dag.parent[e] - lo
@@ -152,6 +169,7 @@ def load_tree(dag: Dag, lo: int, hi: int, walk: Walk) -> None:
 
 @step
 def measure_from(source: int, walk: Walk, distance: Numbers) -> None:
+    """Fill in the distances from the source along the loaded tree, and restore the slopes."""
     distance[0] = _reverse_slopes_below(source, walk)
     for v in range(1, len(distance)):
         distance[v] = distance[unsigned(walk.parent[v])] + walk.slope[unsigned(walk.theta[v])]
@@ -170,7 +188,8 @@ def _reverse_slopes_below(v: int, walk: Walk) -> int:
     return depth
 
 
-# The passes below stay in their width and free of branches, so that they compile to vector code.
+# The passes over all vertices below avoid branches, and use `like` to keep each value as narrow as
+# the arrays' entries, so that they compile to vector code.
 
 
 @step
@@ -199,6 +218,7 @@ def _update(
         upper[v] = high = min(upper[v], like(lower, eccentricity + distance[v]))
         unsettled = like(lower, low < high)
         left = like(lower, left + unsettled)
+        # A settled vertex gets the high bit ``far``, which keeps it out of the minimum.
         far_if_settled = (unsettled - 1) & far
         least = min(least, like(lower, low | far_if_settled))
     return int(left), int(least)
@@ -206,7 +226,10 @@ def _update(
 
 @step
 def _credit(walk: Walk, lower: Numbers, source: int, weight: Numbers, eccentricity: int) -> None:
-    """A lower bound that is about to rise is owed to the source, or to the source's farthest."""
+    """For each lower bound that `_update` is about to raise, record a vertex at least that far.
+
+    That is the source or the vertex farthest from the source, whichever gives the greater bound.
+    """
     distance = walk.distance
     farthest = walk.farthest
     source_weight = weight[source]

@@ -1,9 +1,12 @@
 """Encode a piece in words, and find its sites: the few vertices that can be anyone's farthest.
 
-Call an edge from v free if its other end weighs more than v, less the edge's length. If v is
-farthest from u, then no free edge leads away from u. The edges that lead towards u span a cube. So
-the classes of the free edges cross pairwise: without weights, v is a corner of its only cube. And v
-is not needed if a neighbour outweighs it by the length between them.
+Call an edge vx free at v if w(x) > w(v) − length(vx). If v is farthest from u, then no free edge
+leads away from u, or its other end would be farther still. The edges at v that lead towards u span
+a cube. So v can be a site only if the classes of its free edges cross pairwise. Without weights all
+edges are free, so v must lie in just one maximal cube.
+
+Nor is v a site if it is outweighed, that is, if w(x) ≥ w(v) + length(vx) for a neighbour x. Then x
+is at least as far as v from every vertex.
 """
 
 from typing import NamedTuple
@@ -17,7 +20,11 @@ from .runs import BITS, Encoding, Run, put_run
 
 
 class _Classes(NamedTuple):
-    """For each class of a piece: its word, its bit there, and the classes that do not cross it."""
+    """For each class of a piece: its word, its bit there, and the classes that do not cross it.
+
+    Classes count from the first of the piece. ``bit[c]`` is a mask, and ``apart[c, j]`` is word j
+    of the set of the other classes that do not cross c.
+    """
 
     word: Longs
     bit: Longs
@@ -71,7 +78,11 @@ def _encode(
 
 @step
 def _write_words(dag: Dag, run: Run, classes: _Classes, word: Longs) -> None:
-    """Each two classes that cross are met on the way, at the vertex that they alone enter."""
+    """Write the words of each vertex, and remove the pairs that cross from ``classes.apart``.
+
+    A vertex has the bits of its tree parent, and that of the edge between them. Any two classes
+    that cross are the classes of a vertex with just two parents.
+    """
     for j in range(len(word)):
         own = word[j]
         own[run.lo] = 0
@@ -79,6 +90,7 @@ def _write_words(dag: Dag, run: Run, classes: _Classes, word: Longs) -> None:
             e = tree_edge(dag, v)
             c = unsigned(dag.theta[e] - run.first_class)
             own[v] = own[unsigned(dag.parent[e])] | classes.bit[c] * (classes.word[c] == j)
+            # Here v has at most two parents. If it has one, c is removed from its own set.
             if j == 0 and dag.start[v] >= e - 1:
                 other = unsigned(dag.theta[unsigned(dag.start[v])] - run.first_class)
                 classes.apart[c, classes.word[other]] &= ~classes.bit[other]
@@ -103,6 +115,8 @@ def _mark_free_edges(
             gain = weight[parent] - own_weight
             for_child = for_parent = classes.bit[c]
             if abs(gain) >= length_of(lengths, dag.theta[e]):
+                # The edge is not free at the heavier end, which gets no bit. The lighter end is
+                # outweighed, and gets -1, which has the sign bit set.
                 for_child = -(gain > 0)
                 for_parent = -(gain < 0)
             bits |= for_child
@@ -112,7 +126,11 @@ def _mark_free_edges(
 
 @step
 def _keep_sites(run: Run, classes: _Classes, free: Longs, encoding: Encoding) -> int:
-    """Move the sites to the start of the run, and count them."""
+    """Move the sites to the start of the run, and count them.
+
+    ``free`` is the same array as ``encoding.site``. A site overwrites only the entry of a vertex
+    that has been tested already.
+    """
     count = 0
     for v in range(unsigned(run.lo), run.hi):
         if _is_site(free, v, classes.apart):
@@ -125,6 +143,7 @@ def _keep_sites(run: Run, classes: _Classes, free: Longs, encoding: Encoding) ->
 
 @step
 def _is_site(free: Longs, v: int, apart: Longs) -> bool:
+    """Say whether v is not outweighed, and the classes of its free edges cross pairwise."""
     for j in range(len(free)):
         bits = free[j, v]
         if bits < 0:

@@ -1,8 +1,10 @@
 """A farthest vertex for each vertex, by the same means that `auto` has for the distance.
 
-In a tree, two vertices serve all. A lower bound comes from a vertex, which is kept beside it. In a
-product, the farthest vertices of the factors combine. Otherwise each weight carries its vertex in
-its low bits through all the cuts.
+In a tree, one of the two ends of a longest path is farthest from each vertex. If bounds settle the
+graph, the answer is the vertex that gave each lower bound. In a product without weights, the
+farthest vertices of the factors combine. Otherwise all weights and lengths are shifted left, and
+each weight gets the number of its vertex in the low bits. Those bits pass unchanged through every
+sum and maximum, so each eccentricity ends up with the number of a farthest vertex.
 """
 
 import numpy as np
@@ -15,11 +17,14 @@ from .recursion import auto, try_bounds
 from .settling import Bounds
 
 _USABLE_BITS = 60
-"""Distances of so many bits leave room in 64 for the sums that bounds take."""
+"""Values of up to this many bits leave room in a 64-bit word for the sums that bounds form."""
 
 
 def witnesses(dag: Dag, weights: Numbers, trace: Trace, lengths: Lengths = None) -> Ints | None:
-    """Return None if the distances leave no room in 64 bits for the number of a vertex."""
+    """Return a farthest vertex for each vertex.
+
+    Return None if the distances may leave no room in 64 bits for the number of a vertex.
+    """
     if dag.m == dag.n - 1:
         return _of_a_tree(dag, weights, lengths)
     upper = np.full_like(weights, far_for(weights))
@@ -32,12 +37,13 @@ def witnesses(dag: Dag, weights: Numbers, trace: Trace, lengths: Lengths = None)
             return _of_a_product(dag, factor, count, lengths, weights, trace)
 
     name_bits = dag.n.bit_length()
+    # By the triangle inequality, no eccentricity is more than twice any other.
     largest_answer = 2 * int(upper.min()) + 1
     if largest_answer.bit_length() + name_bits > _USABLE_BITS:
         return None
-    wide = np.ones(dag.class_count, np.int64) if lengths is None else lengths.astype(np.int64)
-    named = (weights.astype(np.int64) << name_bits) | np.arange(dag.n)
-    found = auto(dag, named, trace, wide << name_bits)
+    lengths64 = np.ones(dag.class_count, np.int64) if lengths is None else lengths.astype(np.int64)
+    named_weights = (weights.astype(np.int64) << name_bits) | np.arange(dag.n)
+    found = auto(dag, named_weights, trace, lengths64 << name_bits)
     return (found & ((1 << name_bits) - 1)).astype(np.int32)
 
 

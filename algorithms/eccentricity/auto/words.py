@@ -3,7 +3,7 @@
 A vertex is a word, with one bit for each class that separates it from the basepoint. A run is the
 vertices of a convex set, together with its sites: weighted vertices that stand for all that can be
 farthest from any of them. A cut splits the vertices by one bit. Each half then gets every site,
-moved to its gate there by dropping the bits that no longer vary, and keeps the heaviest at a gate.
+moved to its gate there by ignoring the bits that no longer vary, and keeps the heaviest at a gate.
 
 So a run never has more sites than vertices, and as a rule far fewer. With q classes there are at
 most q levels, each of O(n) steps for every word, whatever the dimension. A step is one look-up in a
@@ -17,7 +17,7 @@ from .merging import merge, move_to_gates
 from .runs import SAMPLE_BITS, Encoding, Run, Scratch, copy, put_run, run_at
 
 _LOPSIDED = 16
-"""A cut is lopsided if its smaller side has less than one in so many vertices."""
+"""A cut is lopsided if its smaller side has less than 1 / _LOPSIDED of the vertices."""
 
 
 @kernel
@@ -30,7 +30,10 @@ def solve_runs(
     scratch: Scratch,
     eccentricity: Numbers,
 ) -> tuple[int, int]:
-    """Solve runs depth first, the smaller half before the larger. Or else, only halve the first.
+    """Solve runs depth first, the smaller half before the larger.
+
+    A run with at most ``leaf`` sites is solved by brute force. With ``only_halve``, stop after the
+    first cut, and leave its two halves on ``scratch.stack``.
 
     Return the work, and how many runs are left on the stack.
     """
@@ -63,9 +66,10 @@ def solve_runs(
 
 @step
 def _choose_cut(encoding: Encoding, run: Run, leaf: int, scratch: Scratch) -> int:
-    """Mark the smaller side of a cut, and return where that will begin.
+    """Mark the smaller side of a cut, and return where it will begin once it is moved to the end.
 
-    The side is empty if the run has at most ``leaf`` sites; or few more, and a lopsided cut.
+    Return ``run.hi`` if brute force is to be used instead. That is so if the run has at most
+    ``leaf`` sites, or if the cut is lopsided and the run has at most leaf² / 8 sites.
     """
     if run.sites <= leaf:
         return run.hi
@@ -88,6 +92,7 @@ def _cut(
         if scratch.varying[j]:
             _partition(encoding.word[j, lo:hi], scratch.side, scratch.spare)
 
+    # After both turns, these count the sites that are kept for the first half, and for both halves.
     of_first = of_both = 0
     for half in range(2):
         half_lo, half_hi = (middle, hi) if half else (lo, middle)
@@ -103,7 +108,12 @@ def _cut(
 
 @step
 def _store_sites(encoding: Encoding, first: Run, second: Run, scratch: Scratch) -> None:
-    """Put the sites that were kept for each half at its start. They come from the first's place."""
+    """Put the sites that were kept for each half at the start of that half.
+
+    The old sites begin where the first half does, and either half's new ones may overwrite them. So
+    those of the second half are set aside first. Those of the first can be moved in place, because
+    ``kept`` lists them in ascending order.
+    """
     kept, heaviest = scratch.merging.kept, scratch.merging.heaviest
     for j in range(len(encoding.site)):
         site = encoding.site[j, first.lo :]
@@ -118,6 +128,7 @@ def _store_sites(encoding: Encoding, first: Run, second: Run, scratch: Scratch) 
 
 @step
 def _find_varying(word: Longs, lo: int, hi: int, varying: Longs) -> None:
+    """For each word, find the bits in which the vertices ``lo:hi`` do not all agree."""
     for j in range(len(word)):
         own = word[j, lo:hi]
         union = 0
@@ -130,7 +141,9 @@ def _find_varying(word: Longs, lo: int, hi: int, varying: Longs) -> None:
 def _balanced_bit(word: Longs, run: Run, varying: Longs, tally: Longs) -> tuple[int, int]:
     """Find the word, and the bit in it, that split a sample of the vertices most evenly.
 
-    All bits are counted at once: ``tally[digit]`` has that binary digit of each one's count.
+    The samples are evenly spaced along the run. For all bits of a word at once, a ripple-carry
+    adder counts the samples that have the bit set: bit b of ``tally[digit]`` is that binary digit
+    of the count for bit b.
     """
     samples = (1 << SAMPLE_BITS) - 1
     best_minority = -1
@@ -143,7 +156,9 @@ def _balanced_bit(word: Longs, run: Run, varying: Longs, tally: Longs) -> tuple[
                 before = tally[digit]
                 tally[digit] = before ^ carry
                 carry &= before
-        # The minority is the count, or its complement if the top digit is set. Go for the largest.
+        # A bit's minority is the number of samples on its smaller side. That is its count, with all
+        # digits flipped if the top one is set. Going from the high digits to the low ones, keep
+        # only the bits whose minority is largest.
         bits = varying[j]
         minority = 0
         for digit in range(SAMPLE_BITS - 2, -1, -1):
@@ -159,7 +174,7 @@ def _balanced_bit(word: Longs, run: Run, varying: Longs, tally: Longs) -> tuple[
 
 @step
 def _mark_smaller_side(word: Longs, bit: int, side: Numbers) -> int:
-    """Return the size of that side."""
+    """Set ``side`` to 1 for the vertices with the rarer value of a bit, and return their number."""
     ones = 0
     for i in range(len(word)):
         ones += (word[i] >> bit) & 1
