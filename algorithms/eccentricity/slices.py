@@ -10,9 +10,10 @@ on median graphs*, Section 4.1. They take it only where no class is balanced. We
    holds at most half of the vertices. There are at most d slices.
 4. Move every weight to its gate in a slice, adding the distance. Then solve that slice alone.
 
-A piece needs no edges but those of one spanning tree, which `trie` finds. The path from the root to
-a vertex crosses its classes in order, as a word has its letters. A gate is found by leaving letters
-out, so each slice costs O(n).
+Each subproblem, or piece, needs no edges but those of one spanning tree, which `trie` finds. The
+path from the root to a vertex crosses its classes in ascending order, and so spells a word whose
+letters are classes. Leaving out the classes that have no edge in a slice gives the word of the
+vertex's gate there. So each slice costs O(n).
 
 This is also the reference for graphs that are too large for `apsp`. So it starts from the public
 edge list, and shares no code with the other algorithms. docs/algorithms.md has the argument.
@@ -32,7 +33,7 @@ _MOST_WAITING = 1024
 """There are fewer than 32 levels, and each leaves fewer than 32 slices waiting."""
 
 _ONE_CLASS = 1 << 32
-"""A sum of codes has the number of its classes in the high half, and their sum in the low one."""
+"""Class c gets the code `_ONE_CLASS` + c, so a sum of codes shows whether it has just one term."""
 
 
 class _Piece(NamedTuple):
@@ -40,7 +41,8 @@ class _Piece(NamedTuple):
 
     Vertex v hangs from ``parent[v]`` by an edge of class ``theta[v]``, and the vertices are sorted
     by that class. Classes are numbered from 1, and ``length`` goes by class. The ``weight`` of v
-    stands for the graph's vertex ``witness[v]``, and v itself is the graph's ``vertex[v]``.
+    is that of the graph's vertex ``witness[v]``, plus its distance from v. The vertex v itself is
+    the graph's ``vertex[v]``. The root has the class 0, which no edge has.
     """
 
     parent: Ints
@@ -109,11 +111,12 @@ def slices(
 def with_witnesses(
     graph: MedianGraph, weights: Numbers | None, trace: Trace, lengths: Numbers | None = None
 ) -> tuple[Numbers, Ints]:
-    """Return the eccentricity of each vertex, and a vertex that is so far from it."""
+    """Return the eccentricity of each vertex, and a farthest vertex that attains it."""
     n = graph.n
     classes = graph.class_count + 1
     dtype = np.result_type(np.int64, *(given for given in (weights, lengths) if given is not None))
     for_lengths = 0 if lengths is None else 32 * len(lengths)
+    # The peak in bytes comes either while the pieces are solved, or while the trie is built.
     trace.reserve(max(152 * n + 24 * classes, 8 * graph.m + 60 * n) + for_lengths, "the slices")
     pieces = _first_piece(graph, weights, lengths, dtype)
     by_class = _ByClass(
@@ -145,7 +148,9 @@ def _first_piece(
 ) -> _Piece:
     """Return the whole graph as a piece, with space behind it for all others.
 
-    A piece's slices are stored behind it. They are smaller by half, so 3n places are enough.
+    A piece's slices are stored right after it, and the last of them is solved first. Together they
+    are no larger than the piece, and each has at most half of it. So n + n + n/2 + ... ≤ 3n places
+    are enough.
     """
     n = graph.n
     vertex, parent, theta = trie_of(graph)
@@ -163,6 +168,7 @@ def _first_piece(
     pieces.weight[:n] = 0 if weights is None else weights[vertex]
     pieces.length[:n] = 1
     if lengths is not None:
+        # The trie numbers classes in its own way, so each length is looked up by one of its edges.
         first_of_class = np.flatnonzero(np.diff(theta)) + 1
         edges = np.column_stack([vertex[first_of_class], vertex[parent[first_of_class]]])
         pieces.length[1 : len(edges) + 1] = lengths[classes_of_pairs(graph, edges)[0]]
@@ -179,7 +185,11 @@ def _solve(
     eccentricity: Numbers,
     farthest: Ints,
 ) -> int:
-    """Take the newest piece from a stack, settle what it can, and push its slices."""
+    """Solve all pieces, and return the work.
+
+    ``starts`` and ``ends`` are a stack of the ranges of the pieces that wait. Each turn pops one,
+    answers for its vertices that lie beyond no rung, and pushes its slices.
+    """
     starts[0] = 0
     ends[0] = len(eccentricity)
     waiting = 1
@@ -215,12 +225,17 @@ def _part(pieces: _Piece, lo: int, hi: int) -> _Piece:
 
 @step
 def _classes(piece: _Piece) -> range:
+    """Return the classes of a piece, including the root's 0. The last vertex has the last class."""
     return range(piece.theta[-1] + 1)
 
 
 @step
 def _farthest_from_a_median(piece: _Piece, by_class: _ByClass, by_vertex: _ByVertex) -> int:
-    """Step 1. A median lies beyond just those classes that have most vertices beyond them."""
+    """Step 1. Return the vertex z, and leave the distances from the median in ``by_vertex``.
+
+    The median is known only by its side of each class. It lies beyond exactly those classes that
+    have more than half of the vertices beyond them.
+    """
     n = len(piece.vertex)
     by_vertex.counted[:n] = 1
     _count_beyond(piece, by_vertex.counted, by_class.far_count)
@@ -245,15 +260,17 @@ def _mark_rungs(piece: _Piece, z: int, by_class: _ByClass, rungs: Longs) -> int:
     for c in _classes(piece):
         separates[c] = by_class.median_is_beyond[c]
         code[c] = _ONE_CLASS + c
+    # A class separates the median from z if it separates just one of the two from the root.
     while z:
         separates[piece.theta[z]] = not separates[piece.theta[z]]
         z = piece.parent[z]
 
     # A neighbour of the median is one class away, so its sum of codes names that class.
-    sum_of_codes = rungs
+    sum_of_codes = rungs  # The array is free until the last pass below.
     _sum_between(piece, by_class.median_is_beyond, code, sum_of_codes)
     for c in _classes(piece):
         code[c] = 0
+    # From here on, the code of a rung is a bit of its own, and that of any other class is zero.
     rung_count = 0
     for v in range(len(piece.vertex)):
         if sum_of_codes[v] // _ONE_CLASS == 1 and separates[sum_of_codes[v] - _ONE_CLASS]:
@@ -278,7 +295,8 @@ def _fold(piece: _Piece, rung: int, new: _Piece, by_class: _ByClass, by_vertex: 
         by_vertex.counted[v] = _is_in_slice(by_vertex.rungs[v], rung)
     size = _count_beyond(piece, by_vertex.counted, by_class.far_count)
 
-    # A class with a part of the slice on each side is inside it. The others lead to the gates.
+    # A class has an edge in the slice if the slice has vertices on both of its sides. The distance
+    # from a vertex to its gate is the sum over the other classes that separate it from the slice.
     for c in _classes(piece):
         by_class.slice_is_beyond[c] = by_class.far_count[c] == size
         by_class.outside[c] = 0 if 0 < by_class.far_count[c] < size else piece.length[c]
@@ -302,7 +320,10 @@ def _fold(piece: _Piece, rung: int, new: _Piece, by_class: _ByClass, by_vertex: 
 def _contract(piece: _Piece, outside: Numbers, new: _Piece, gate: Ints, latest_child: Ints) -> None:
     """Leave the classes ``outside`` out of each vertex's path. That gives its gate in a new trie.
 
-    Classes come in order, so only the latest child of a vertex can be asked for again.
+    A vertex whose class is left out has the gate of its parent. Any other has the child of that
+    gate across its class, which is created if it does not exist yet. The vertices come sorted by
+    class, so if that child exists, it is the gate's latest child. It is then one of the new
+    vertices from ``first_of_class`` on, which are those made for the current class.
     """
     gate[0] = latest_child[0] = new.parent[0] = new.theta[0] = 0
     new.length[0] = 1
@@ -330,7 +351,10 @@ def _contract(piece: _Piece, outside: Numbers, new: _Piece, gate: Ints, latest_c
 
 @step
 def _count_beyond(piece: _Piece, counted: Ints, count: Ints) -> int:
-    """Sum ``counted`` over each class's far side, which its subtrees tile. Return the total."""
+    """Sum ``counted`` over the far side of each class, and return its sum over the whole piece.
+
+    The far side of a class is the disjoint union of the subtrees below its edges.
+    """
     for c in _classes(piece):
         count[c] = 0
     for back in range(1, len(piece.vertex)):
@@ -343,7 +367,11 @@ def _count_beyond(piece: _Piece, counted: Ints, count: Ints) -> int:
 
 @step
 def _sum_between(piece: _Piece, is_beyond: Flags, value: Numbers, total: Numbers) -> None:
-    """For each vertex, sum the values of the classes between it and a point that is beyond some."""
+    """For each vertex, sum the values of the classes that separate it from a target.
+
+    The target lies on the far side of exactly the classes that ``is_beyond`` marks. A tree edge of
+    such a class leads towards the target, and any other leads away from it.
+    """
     total[0] = 0
     for c in _classes(piece):
         if is_beyond[c]:

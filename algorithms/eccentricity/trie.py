@@ -1,7 +1,9 @@
 """The spanning tree that `slices` works on, found from nothing but the public list of edges.
 
-Number the classes by their distance from a root, and let each vertex hang from its neighbour across
-the last class that separates it from the root. The path to a vertex then has its classes in order.
+Number the classes from 1, in the order in which a breadth-first search from a root meets them. The
+parent of a vertex is its neighbour across the last class that separates it from the root. The path
+from the root to a vertex then crosses its classes in ascending order, so the tree is a trie of
+those sequences of classes.
 """
 
 import numpy as np
@@ -10,10 +12,15 @@ from ..graph.median_graph import MedianGraph
 from ..kernels import Ints, kernel, prefetch, unsigned
 
 _AHEAD = 8
+"""A list of neighbours is prefetched this many vertices before it is read."""
 
 
 def trie_of(graph: MedianGraph) -> tuple[Ints, Ints, Ints]:
-    """Return the vertices in the order of the trie, and the parent and the class of each place."""
+    """Return the graph's vertex, the parent and the class of the edge to it, for each trie node.
+
+    The nodes are sorted by that class, so each comes after its parent. The root is node 0, and has
+    the class 0, which no edge has.
+    """
     n = graph.n
     start = np.zeros(n + 2, np.int32)
     neighbour = np.empty(2 * graph.m, np.int32)
@@ -28,6 +35,11 @@ def trie_of(graph: MedianGraph) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _list_neighbours(edges: Ints, start: Ints, neighbour: Ints) -> None:
+    """List the neighbours of v in ``neighbour[start[v]:start[v + 1]]``, by a counting sort.
+
+    The degree of v is counted in ``start[v + 2]``. After the prefix sums, ``start[v + 1]`` is then
+    where the list of v begins, and filling that list advances it to where the list ends.
+    """
     ends = edges.shape[1]
     for e in range(len(edges)):
         for end in range(ends):
@@ -45,10 +57,12 @@ def _list_neighbours(edges: Ints, start: Ints, neighbour: Ints) -> None:
 def _search(
     start: Ints, neighbour: Ints, rank: Ints, order: Ints, parent: Ints, theta: Ints
 ) -> None:
-    """Search breadth first. A vertex with one earlier neighbour is the first beyond a new class.
+    """Search breadth first, and find the parent and the last class of each vertex, by its rank.
 
-    Any other vertex has the last class of its earlier neighbours, and all but one of them have it
-    too. It hangs from that one.
+    The last class of a vertex is the latest that separates it from the root. A vertex with one
+    earlier neighbour is the first beyond a new class. For any other vertex, all earlier neighbours
+    but one have the same last class as it has. The remaining one has an earlier last class, and
+    becomes the parent.
     """
     unseen = len(order)
     rank[0] = 0
