@@ -1,4 +1,4 @@
-"""A Dask cluster that somebody else has started. Whatever goes wrong with it becomes one line."""
+"""Use a Dask cluster that is already running, and report its failures as one-line errors."""
 
 import asyncio
 import logging
@@ -17,6 +17,8 @@ _PATIENCE = 10
 
 
 class Cluster:
+    """A connection to a Dask scheduler. ``threads`` counts the threads of all its workers."""
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
@@ -40,16 +42,21 @@ class Cluster:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         self.executor = self._client.get_executor(pure=False)
         self.threads = sum(self._client.nthreads().values())
-        self._asked = self._manned = time.monotonic()
+        self._last_asked = self._last_had_workers = time.monotonic()
 
     def _within(self, seconds: float, request: Callable[..., Any], *args: Any, **more: Any) -> Any:
+        """Make a request of Dask, and raise `TimeoutError` if it takes more than ``seconds``."""
+
         async def bounded() -> Any:
             return await asyncio.wait_for(request(*args, **more), seconds)
 
         return self._client.sync(bounded, callback_timeout=seconds + 1)
 
     def machines(self) -> list[dict[str, Any]]:
-        """The environment of each worker. A first import of Numba can take a while."""
+        """Return the environment of each Dask worker, and refuse any that has other code.
+
+        The time limit is generous, since a first import of Numba can take a while.
+        """
         with self.watched():
             found = self._within(6 * _PATIENCE, self._client.run, environment, on_error="return")
         for name, machine in found.items():
@@ -65,30 +72,35 @@ class Cluster:
 
     @contextmanager
     def watched(self) -> Iterator[None]:
-        """Dask itself would wait for ever for a new worker, or for its scheduler."""
+        """Enclose a use of the cluster, and raise `ConnectionError` if it fails or has gone.
+
+        Dask itself would wait for ever for a new worker, or for its scheduler. So we check on them
+        whenever the block raises, and otherwise at most once a second.
+        """
         try:
             yield
         except (Exception, asyncio.CancelledError) as error:
-            self._require_life()
+            self._require_running()
             cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
             raise ConnectionError(
                 f"the Dask cluster at {self._address} could not run a task; its scheduler and all "
                 f"workers need the same medianbench ({cause})"
             ) from error
-        if time.monotonic() > self._asked + 1:
-            self._require_life()
+        if time.monotonic() > self._last_asked + 1:
+            self._require_running()
 
-    def _require_life(self) -> None:
+    def _require_running(self) -> None:
+        """Raise `ConnectionError` if the scheduler is silent, or has long had no workers."""
         try:
             workers = self._within(_PATIENCE, self._client.scheduler.ncores)
         except (Exception, asyncio.CancelledError) as error:
             self._lost = True
             gone = f"the Dask scheduler at {self._address} has closed, or does not answer"
             raise ConnectionError(gone) from error
-        self._asked = time.monotonic()
+        self._last_asked = time.monotonic()
         if workers:
-            self._manned = self._asked
-        elif self._asked > self._manned + _PATIENCE:
+            self._last_had_workers = self._last_asked
+        elif self._last_asked > self._last_had_workers + _PATIENCE:
             raise ConnectionError(f"the Dask cluster at {self._address} has lost all its workers")
 
     def close(self, farewell: Callable[..., None], *args: Any) -> None:
@@ -102,7 +114,7 @@ class Cluster:
 
 
 def _silence_dask() -> ExitStack:
-    """It logs tracebacks of what we report ourselves. Closing the result undoes this."""
+    """Stop Dask from logging errors that we report ourselves. Closing the result undoes this."""
     stack = ExitStack()
     stack.enter_context(warnings.catch_warnings())
     warnings.filterwarnings("ignore", module="distributed")

@@ -21,17 +21,21 @@ PACKAGES = [Path(algorithms.__path__[0]), Path(generators.__path__[0]), Path(__f
 _TUNING = re.compile(
     r"MALLOC_\w+|GLIBC_TUNABLES|LD_PRELOAD|\w+_NUM_THREADS|NUMBA_(BOUNDSCHECK|OPT)"
 )
+"""This matches the environment variables that can change a measured time."""
 
 
 def digest(*parts: Any) -> str:
+    """Return a short hash of values that JSON can hold."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:10]
 
 
 @cache
 def environment() -> dict[str, Any]:
-    """Return a record whose ``id`` changes with anything in it but the commit, which docs move too.
+    """Describe this machine, the libraries and our code.
 
-    The host's name is left out, since a container gets a new one each time that it starts.
+    The record's ``id`` is a hash of all its fields but the commit, which even an edit of the
+    documentation changes. The host's name is left out, since a container gets a new one each time
+    that it starts.
     """
     sources = [path for package in PACKAGES for path in sorted(package.rglob("*.py"))]
     record = {
@@ -69,7 +73,7 @@ def _processor() -> str:
 
 
 def _commit() -> str | None:
-    """That of the checkout, or of the git URL that the package was installed from."""
+    """Return the commit of the checkout, or of the git URL that the package was installed from."""
     checkout = PACKAGES[0].parent
     if (checkout / ".git").exists():
         command = ["git", "describe", "--always", "--abbrev=12", "--dirty", "--exclude=*"]

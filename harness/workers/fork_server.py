@@ -25,6 +25,8 @@ from . import worker
 from .environment import environment
 
 _LONGEST_NAME = 1000
+"""The name of the module in a request has at most this many bytes."""
+
 READY = b"ready"
 
 
@@ -74,10 +76,13 @@ def _keep(streams: list[int], reports: int) -> NoReturn:
 
 
 def _end_children() -> None:
-    """The children of a child that is killed become our own, so go on until there are none."""
+    """Kill all the children of this process.
+
+    We adopt the children of each one that is killed, so this goes on until there are none.
+    """
     with suppress(ChildProcessError):
         while True:
-            os.waitpid(-1, os.WNOHANG)
+            os.waitpid(-1, os.WNOHANG)  # This raises once there are no children.
             for child in psutil.Process().children():
                 with suppress(psutil.Error):
                     child.kill()
@@ -85,6 +90,7 @@ def _end_children() -> None:
 
 
 def _work(streams: list[int]) -> NoReturn:
+    """Become a worker, with these file descriptors as standard input, output and error."""
     try:
         os.setsid()  # A signal that an algorithm sends to its own group must reach no other.
         for standard, stream in enumerate(streams):

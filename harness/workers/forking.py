@@ -15,11 +15,14 @@ from .processes import Guarded
 
 CAN_FORK = sys.platform == "linux"
 _LONGEST_REPORT = 100
+"""A message from the server or from a worker's keeper has at most this many bytes."""
+
 _ENDING_SECONDS = 10
+"""After killing a worker, we wait this long for its exit status."""
 
 
 class Forked:
-    """A worker that a fork server has started. It offers the same as `Guarded`."""
+    """A worker that a fork server has started. It has the same interface as `Guarded`."""
 
     def __init__(self, control: socket.socket, module: str, quiet: bool) -> None:
         """Ask for a worker that has imported a module. Raise `OSError` if the server is gone."""

@@ -16,6 +16,7 @@ import sys
 from contextlib import suppress
 
 _ROUNDS = 20
+"""We look for marked processes at most this many times."""
 
 
 def end_all(mark: str, group: int | None) -> None:
@@ -27,7 +28,10 @@ def end_all(mark: str, group: int | None) -> None:
 
 
 def _end_marked(mark: str) -> None:
-    """Look again after each round of killing, since a process may have started another."""
+    """Kill the processes that have the environment variable ``mark``, and their descendants.
+
+    We look again after each round of killing, since a process may have started another.
+    """
     import psutil
 
     for _ in range(_ROUNDS):

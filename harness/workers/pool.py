@@ -28,9 +28,11 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _MOST_WAITING = 4
-"""A thread keeps the workers of so many owners. The one that has waited longest makes room."""
+"""A thread keeps at most this many workers. To make room, it kills the least recently used."""
 
 _REMEMBERED_BYTES = 1 << 28
+"""A pool remembers no further results in its `_Memory` once they take this many bytes."""
+
 _NOBODY = object()
 """The owner of a worker that ends after one task."""
 
@@ -52,7 +54,12 @@ _lock = threading.Lock()
 
 
 class Terms(NamedTuple):
-    """What the sandboxes of one pool share: the caller's code and folder, and its limits."""
+    """The settings that all the sandboxes of one pool share.
+
+    ``token`` identifies the pool, also on a cluster. ``code`` is the digest of the caller's
+    medianbench, and ``folder`` is the caller's working folder. ``quiet`` discards what the workers
+    print. ``memory_cap`` is in bytes, for each of the ``jobs`` workers that run at once.
+    """
 
     token: str
     code: str
@@ -123,6 +130,7 @@ def _sandbox_of(owner: Hashable, terms: Terms, module: str) -> Sandbox | None:
 
 
 def _close(token: str) -> None:
+    """Kill this process's workers of the pool with this token, and let it start no new ones."""
     with _lock:
         _closed.add(token)
         _memories.pop(token, None)
@@ -131,6 +139,7 @@ def _close(token: str) -> None:
 
 
 def _kill_sandboxes(token: str) -> None:
+    """Kill this process's workers of a pool. The caller must hold `_lock`."""
     for own in _sandboxes.pop(token, {}).values():
         for sandbox in own.values():
             sandbox.kill()
@@ -145,7 +154,11 @@ class InProcess:
 
 @dataclass(frozen=True)
 class Pool:
-    """``machines`` are the environments of the processes that start sandboxes."""
+    """Runs tasks in sandboxes. A task whose worker crashes or is killed gives `Stopped`.
+
+    At most ``width`` tasks are submitted at a time. ``machines`` are the environments of the
+    processes that start sandboxes: this one, or the cluster's workers.
+    """
 
     executor: Executor
     width: int
@@ -209,8 +222,8 @@ def open_pool(
 ) -> Iterator[Pool]:
     """Use local processes, or those of the cluster at an address. None outlives the block.
 
-    Without ``jobs``, there is one for each core, up to 8; or for ``timing``, only one. Without a
-    ``memory_cap``, they share three quarters of the memory.
+    Without ``jobs``, one worker runs on each core, up to 8, or a single one for ``timing``.
+    Without a ``memory_cap``, the workers share three quarters of the memory.
     """
     if jobs is not None and scheduler is not None:
         raise InputError("give --jobs or --scheduler, not both")

@@ -15,7 +15,10 @@ from . import guard
 
 
 class Guarded:
-    """A process that runs the ``serve`` of a module, with a guard that watches the harness."""
+    """A process that runs the function ``serve`` of a module.
+
+    A second process, the guard, kills it if the harness ends first. See ``guard.py``.
+    """
 
     def __init__(
         self,
@@ -25,7 +28,7 @@ class Guarded:
         scratch_file: str = "",
         **streams: Any,
     ) -> None:
-        """The guard removes the ``scratch_file`` if the harness ends without doing so."""
+        """Start both. The guard removes ``scratch_file`` if the harness ends without doing so."""
         self._mark = f"MEDIANBENCH_SANDBOX_{secrets.token_hex(8).upper()}"
         # The guard starts first, so that the process is never without one.
         self._guard = _start(

@@ -25,7 +25,7 @@ _SLOW_FACTOR = 5
 """A call is not repeated if it takes this many times the time that was set aside for repeats."""
 
 _IDLE_SHARE = 0.05
-"""A call counts as waiting if its own thread's processor time misses this share of it."""
+"""A call counts as waiting if it sleeps, or other threads work, for over this share of its time."""
 
 _CLOCK_RESOLUTION = 5e-5
 """A difference of fewer seconds between two clocks means nothing."""
@@ -51,7 +51,10 @@ class Usage(NamedTuple):
 
 
 class Scheduled(NamedTuple):
-    """Seconds of wall time, and how many a thread ran or queued for a core. It slept the rest."""
+    """Seconds of wall time, and the seconds for which a thread ran, or queued for a core.
+
+    For the rest of the wall time, the thread slept.
+    """
 
     wall: float
     running: float
@@ -73,7 +76,7 @@ class Scheduled(NamedTuple):
         )
 
     def waits(self, processor: float) -> bool:
-        """Say whether the thread slept, or if other threads have a share of the processor time."""
+        """Say whether the thread slept, or other threads used some of the ``processor`` time."""
         asleep = self.wall - self.running - self.queued
         by_others = processor - self.running
         tolerance = max(_IDLE_SHARE * (self.wall - self.queued), _CLOCK_RESOLUTION)

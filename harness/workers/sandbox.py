@@ -21,6 +21,7 @@ from .forking import Forked, ForkServer
 from .processes import Guarded, ending
 
 _POLL_SECONDS = 0.05
+"""While a worker is busy, its deadline and its memory are checked at this interval."""
 
 
 class Stopped(NamedTuple):
@@ -36,7 +37,7 @@ class Stopped(NamedTuple):
 
 
 class Sandbox:
-    """After a call is stopped, the sandbox is dead, with all the processes that it started."""
+    """Drives one worker. Stopping a call kills the worker and all that it has started."""
 
     def __init__(
         self,
@@ -78,7 +79,7 @@ class Sandbox:
         return self._process.status() is None
 
     def _send(self, message: Any) -> None:
-        """A worker that has died is noticed later, by its exit status."""
+        """Send a message. If the worker has died, its exit status shows that later."""
         assert self._process.stdin
         pickled = pickle.dumps(message)
         with suppress(OSError, ValueError):
@@ -86,6 +87,7 @@ class Sandbox:
             self._process.stdin.flush()
 
     def _listen(self) -> None:
+        """Queue the worker's messages, and then None once its output ends or cannot be read."""
         assert self._process.stdout
         with self._process.stdout as stream, suppress(Exception):
             while True:
@@ -108,7 +110,11 @@ class Sandbox:
                 return self._stop(Status.OUT_OF_MEMORY, reason)
 
     def _exceeds(self, memory_cap: int) -> bool:
-        """Forked processes share pages, which must count once. But finding those is slow."""
+        """Say whether the worker and its descendants together take more bytes than the cap.
+
+        Forked processes share pages, which must count only once. Finding those is slow, so we do it
+        only if the sum of the resident sizes exceeds the cap and no single one does.
+        """
         tree = []
         resident = []
         with suppress(psutil.Error):
@@ -132,6 +138,7 @@ class Sandbox:
         return self._stop(Status.CRASHED, f"crashed its process ({ending(status)})")
 
     def _stop(self, status: Status, reason: str) -> Stopped:
+        """Kill the worker, and read from its slate what it was doing."""
         self.kill()
         if not (in_call := self._slate.deadline()[1] < inf):
             reason = f"outside the timed call, the worker {reason}"

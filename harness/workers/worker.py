@@ -23,7 +23,10 @@ from ..terminal import outlive_closed_pipes
 from .environment import environment
 
 _PR_SET_CHILD_SUBREAPER = 36
+"""Linux's number for the option of ``prctl`` that makes a process adopt orphaned descendants."""
+
 _DEADLINE = struct.Struct("dd")
+"""A `Slate` starts with the time of the deadline and the seconds allowed. The note follows."""
 
 Kept = TypeVar("Kept")
 
@@ -94,7 +97,11 @@ class Slate:
 
 
 class _Clock(event.Listener):  # type: ignore[misc]
-    """The clock of a deadline. It stands still while Numba compiles or loads code."""
+    """The clock of a deadline. It stands still while Numba compiles or loads code.
+
+    ``since`` is when the latest pause began, and ``stood`` is the length of all finished pauses.
+    ``stated`` is the deadline that was last written on the slate.
+    """
 
     end = inf
     allowed = inf
@@ -104,6 +111,7 @@ class _Clock(event.Listener):  # type: ignore[misc]
     stated: tuple[float, float] | None = None
 
     def set(self, end: float, allowed: float) -> None:
+        """Set the deadline, and write it on the slate. During compilation the parent sees none."""
         self.end = end
         self.allowed = allowed
         stated = inf if self.depth else end, allowed
@@ -126,7 +134,7 @@ class _Clock(event.Listener):  # type: ignore[misc]
 
 
 class _Parent(NamedTuple):
-    """The ways from a worker to the process that drives it."""
+    """A worker's channels to the process that drives it."""
 
     slate: Slate
     messages: IO[bytes]
@@ -156,7 +164,7 @@ def forget() -> None:
 
 
 def note(value: Any) -> None:
-    """Leave the parent something to go on, should this process be stopped."""
+    """Record what this worker is doing. If it is stopped, the parent gets the latest note."""
     if _parent:
         _parent.slate.write(_DEADLINE.size, pickle.dumps(value))
 
@@ -175,7 +183,10 @@ def elsewhere(function: Callable[[Any], Any], task: Any) -> Any:
 
 @contextmanager
 def deadline(seconds: float) -> Iterator[None]:
-    """Enclose an algorithm's code. A process that this code has forked ends with the block."""
+    """Enclose an algorithm's code, so that the parent kills this worker if it takes too long.
+
+    If that code forks, the child process exits when it reaches the end of the block.
+    """
     _clock.set(time.monotonic() + seconds, seconds)
     error = None
     try:
@@ -190,7 +201,7 @@ def deadline(seconds: float) -> Iterator[None]:
 
 
 def _leave_the_parent() -> None:
-    """After a fork, only the worker itself may speak to its parent."""
+    """In a process that a call has forked, cut the channels that only the worker may use."""
     global _parent, _forked_by_a_call
     if _parent:
         nowhere = os.open(os.devnull, os.O_RDWR)
@@ -220,12 +231,12 @@ def compiling_seconds() -> float:
 
 
 def running_seconds() -> float:
-    """A clock for budgets. It stands still while Numba compiles or loads code."""
+    """Read a clock for time budgets, which stands still while Numba compiles or loads code."""
     return time.monotonic() - _clock.stood
 
 
 def descendants() -> list[psutil.Process]:
-    """List all that the calls have started, and that has not been waited for."""
+    """List the processes that the calls have started, and that have not been reaped."""
     return list(psutil.Process().children(recursive=True))
 
 
@@ -255,7 +266,7 @@ def serve() -> None:
     logging.getLogger("medianbench").disabled = True
     event.register("numba:compiler_lock", _clock)
     adopt_orphans()  # The memory cap then still covers them.
-    environment()  # It is kept, and a call may yet change the variables.
+    environment()  # Cache the record now, before a call can change the environment variables.
     while messages.peek(1):
         with suppress(OSError):
             os.chdir(setup.folder)
@@ -263,6 +274,7 @@ def serve() -> None:
 
 
 def _reply_to_next(messages: IO[bytes]) -> bytes:
+    """Read one job, run it, and return the pickled `Reply`."""
     try:
         job: Job = pickle.load(messages)
         _clock.set(inf, inf)
