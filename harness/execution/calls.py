@@ -41,14 +41,18 @@ from .variants import load_variant
 Around = Callable[[], AbstractContextManager[object]]
 
 IMPORT_SECONDS = 15
+"""A user's code has at least this long to be imported, however short the limit for a call is."""
+
 _LONGEST_MESSAGE = 300
 _LONGEST_TRACEBACK = 20_000
 _TRACEBACK_ENDS = 30
 """Of a deep traceback, so many frames are kept at each end."""
 
 _REMEMBERED_EDGES = 1_000_000
+"""A worker forgets a function's oldest instances once they have this many edges in all."""
+
 _EDGES_PER_CALL = 100
-"""What an instance costs to remember beside its edges."""
+"""Each remembered instance counts as this many further edges, for its fixed cost in memory."""
 
 
 class _Solvers(dict[Entrant, Solver]):
@@ -142,12 +146,15 @@ def ask(
 ) -> Attempt:
     """Make one call, and check the shape of its answer only.
 
-    Profiling slows it down. ``around`` gives a block that encloses nothing but the timed step.
+    ``comparable`` turns the answer into a flat array, or raises `FailedError`. With ``profiled``,
+    we also find the call's peak memory and whether it waits, which slows it down. ``around``
+    returns a context manager, which encloses nothing but the timed step.
     """
     if not (loaded := load(entrant, timeout)).ok:
         return loaded
     solver = loaded.values
-    untimed = timeout if entrant.kind == "plug-in" else inf
+    # Only for a plug-in can the steps before and after the timed one run the user's code.
+    untimed_limit = timeout if entrant.kind == "plug-in" else inf
     given = entrant.part_of(instance)
     if entrant.kind != "variant":
         given = given._replace(graph=unlabelled(given.graph))
@@ -155,8 +162,8 @@ def ask(
         kept(_History).add(entrant, instance)
 
     def steps() -> Attempt:
-        compiling = compiling_seconds()
-        with deadline(untimed):
+        compiling_before = compiling_seconds()
+        with deadline(untimed_limit):
             preparation, prepared = timed(solver.prepare, given)
 
         def solve() -> Any:
@@ -164,7 +171,7 @@ def ask(
                 return solver.solve(prepared, instance.options)
 
         result, cost = _timed_step(entrant, solve, timeout, profiled)
-        with deadline(untimed):
+        with deadline(untimed_limit):
             said: Attempt = solver.read(result)
             reading, values = timed(comparable, said.values)
         if entrant.kind == "program":
@@ -175,7 +182,7 @@ def ask(
             own_seconds=said.cost.own_seconds,
             preparation=preparation,
             reading=reading,
-            spent=preparation + cost.seconds + reading - (compiling_seconds() - compiling),
+            spent=preparation + cost.seconds + reading - (compiling_seconds() - compiling_before),
             size_bytes=int(size) if isinstance(size, int | np.integer) else None,
         )
         return Attempt(values=values, author=said.author or entrant.name, cost=cost)
@@ -188,6 +195,7 @@ def ask(
 def _timed_step(
     entrant: Entrant, solve: Callable[[], Any], timeout: float, profiled: bool
 ) -> tuple[Any, Cost]:
+    """Call ``solve`` under its deadline, and return its result and its cost."""
     memory: AbstractContextManager[list[int]] = nullcontext([])
     if profiled:
         memory = descendants_peak() if entrant.kind == "program" else own_peak()
@@ -208,6 +216,7 @@ def _timed_step(
 
 
 def _with_history(entrant: Entrant, attempt: Attempt) -> Attempt:
+    """Add to a failure the instances that this worker gave the entrant before the last one."""
     if not attempt.failed:
         return attempt
     return attempt.with_evidence(earlier=kept(_History).before_the_last(entrant))
@@ -241,7 +250,8 @@ def check(
     if attempt.ok:
         attempt = judge.rule(problem, attempt, insist=entrant.outside)
     if ids is not None:
-        attempt = attempt.with_evidence(expected=None)  # They go by the original numbers.
+        # The expected values follow the original numbering, so they do not fit the copy.
+        attempt = attempt.with_evidence(expected=None)
     return _with_history(entrant, attempt)
 
 
@@ -262,4 +272,5 @@ def blame(entrant: Entrant, stopped: Stopped, instance: Instance | None, pool: P
 
 
 def _rehearse(task: tuple[Entrant, Instance]) -> None:
+    """Run the checks of an instance on the answer of one of our own variants."""
     check(task[0], Judge(task[1], EFFORT), inf)

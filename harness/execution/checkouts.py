@@ -11,7 +11,7 @@ from .entrant import Checkout
 
 
 def moved(path: str | Path, checkout: Checkout) -> Path:
-    """Return the place in the copy of an absolute path in the repository, or else the path."""
+    """Map an absolute path in the repository to its place in the copy. Leave other paths alone."""
     resolved = Path(path).resolve() if Path(path).is_absolute() else Path(path)
     # A virtual environment often lies within the repository, and is no part of it.
     is_installed = "-packages" in str(path) or Path(path).is_relative_to(sys.prefix)
@@ -21,13 +21,14 @@ def moved(path: str | Path, checkout: Checkout) -> Path:
 
 
 def working_folder(checkout: Checkout) -> Path:
+    """Return the folder of the copy that corresponds to the current one, creating it if needed."""
     folder = moved(Path.cwd(), checkout)
     folder.mkdir(parents=True, exist_ok=True)  # The revision may be older than the folder.
     return folder
 
 
 def moved_name(name: str, checkout: Checkout | None) -> str:
-    """Do the same for the file in ``file.py:function``."""
+    """Apply `moved` to the file in a name of the form ``file.py:function``."""
     where, _, function = name.rpartition(":")
     return f"{moved(where, checkout)}:{function}" if checkout and where.endswith(".py") else name
 
@@ -40,6 +41,8 @@ def redirect_imports(checkout: Checkout) -> None:
 
 
 class _Redirection:
+    """An import finder that loads a module from the copy if Python finds it in the repository."""
+
     def __init__(self, checkout: Checkout) -> None:
         self._checkout = checkout
 

@@ -24,7 +24,7 @@ class Definition(Protocol):
 
     @property
     def version(self) -> str:
-        """A text that changes with anything that could change a ruling."""
+        """A text that changes with anything that could change whether an answer is accepted."""
 
     @property
     def files(self) -> Mapping[str, str]:
@@ -32,9 +32,10 @@ class Definition(Protocol):
 
 
 class Checkout(NamedTuple):
-    """Says that an entrant's code is that in ``folder``, which stands for a git repository.
+    """The ``folder`` from which an entrant's code is loaded, in place of its git ``repository``.
 
-    Its bytecode is kept in the folder ``bytecode``, if there is one, and never in the repository.
+    It is a copy of some revision, or the working tree itself. The bytecode of our own algorithms is
+    kept in the folder ``bytecode``, if there is one, and never in the repository.
     """
 
     repository: str
@@ -92,7 +93,7 @@ class Entrant:
 
     @property
     def owner(self) -> Hashable:
-        """Whose workers it runs in. Each of the user's algorithms has its own."""
+        """The key of the workers that it runs in. Each of the user's algorithms has its own."""
         if not self.outside:
             return self.role or None
         return self.name, self.role, self.version if self.pickled else ""
@@ -123,7 +124,11 @@ class Entrant:
 
 
 class Solver(NamedTuple):
-    """A loaded entrant. Each step takes the result of the one before; only ``solve`` is timed."""
+    """A loaded entrant, as the three steps of a call. Only ``solve`` is timed.
+
+    ``prepare`` converts an instance to the entrant's own input, ``solve`` runs the algorithm on
+    that, and ``read`` extracts the answer from its result.
+    """
 
     prepare: Callable[[Instance], Any]
     solve: Callable[[Any, Options], Any]

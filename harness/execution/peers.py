@@ -1,4 +1,4 @@
-"""General graph libraries, called the way their users would."""
+"""The peers: general graph libraries, called the way their users would."""
 
 from collections.abc import Callable
 from importlib import import_module, metadata
@@ -12,7 +12,12 @@ from .entrant import Entrant, Solver
 
 
 class Peer(NamedTuple):
-    """``convert`` and ``solve`` take the imported ``module`` first."""
+    """One library's function for one problem.
+
+    ``convert`` builds the library's own graph, and ``solve`` is the timed call. Both take the
+    imported ``module`` first. ``call`` names the function for a reader, and ``distribution`` is the
+    name under which pip knows the library, if that is not the module's.
+    """
 
     name: str
     problem: str
@@ -57,11 +62,13 @@ def _rustworkx_graph(rustworkx: Any, graph: MedianGraph) -> Any:
 
 
 def _rustworkx(rustworkx: Any, graph: Any, options: Options) -> Any:
+    """Take the row maxima of the distance matrix. The high threshold keeps it on one thread."""
     Trace(options).reserve(8 * len(graph) ** 2, "its distance matrix")
     return rustworkx.distance_matrix(graph, parallel_threshold=len(graph) + 1).max(axis=1)
 
 
 def _scipy(csgraph: Any, matrix: Any, _options: Options) -> Any:
+    """Search from blocks of sources, so that only about 10⁷ distances are held in each block."""
     n = matrix.shape[0]
     blocks = np.array_split(np.arange(n), min(n, 1 + n * n // 10**7))
     rows = (csgraph.shortest_path(matrix, "D", unweighted=True, indices=block) for block in blocks)
@@ -82,7 +89,7 @@ def _networkit(networkit: Any, graph: Any, options: Options) -> Any:
 
 
 def _sage_graph(sage: Any, graph: MedianGraph) -> Any:
-    """It is immutable, because Sage then keeps it in the arrays that its searches read."""
+    """Build an immutable graph, which Sage keeps in the arrays that its searches read."""
     parts = [range(graph.n), list(map(tuple, graph.edges.tolist()))]
     return sage.Graph(parts, format="vertices_and_edges", immutable=True)
 

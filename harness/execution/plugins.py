@@ -1,4 +1,4 @@
-"""A user's Python function: how it travels to a worker, and how it is called there."""
+"""A plug-in is a user's Python function. This module sends it to a worker, and calls it there."""
 
 import inspect
 import io
@@ -30,6 +30,7 @@ from .sources import is_installed, watching
 
 GROUP = "medianbench.variants"
 _CACHED = type(cache(len))
+"""This is the type of a function that `functools.cache` or `lru_cache` has wrapped."""
 
 
 @cache
@@ -103,6 +104,10 @@ def accepted_by(
 
 
 def load_plugin(entrant: Entrant) -> Solver:
+    """Import a function, and wrap it so that it gets only the arguments that it accepts.
+
+    If it has an attribute ``prepare``, that converts the graph before the clock starts.
+    """
     function = function_of(entrant)
     convert = getattr(function, "prepare", lambda graph: graph)
     accepted = accepted_by(function)
@@ -125,6 +130,7 @@ def load_plugin(entrant: Entrant) -> Solver:
 
 
 def _read(result: Any, answer: Any) -> Attempt:
+    """Return the answer, with the count of work if the function has returned an `Outcome`."""
     if not isinstance(result, Outcome):
         return Attempt(values=answer)
     if not hasattr(result.work, "__index__") or result.work < 0:
@@ -133,6 +139,8 @@ def _read(result: Any, answer: Any) -> Attempt:
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Extends cloudpickle to keep the source lines of code, and to send cached functions whole."""
+
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CodeType):  # cloudpickle would drop the name of its file.
             lines = linecache.getlines(value.co_filename)
@@ -157,7 +165,11 @@ def _with_source(pickled: bytes, file: str, lines: list[str]) -> CodeType:
 
 
 def _pass_on(_pickler: Any, value: Any) -> Any:
-    """Let a function that came here as an object go on to a pool of processes in the same way."""
+    """Make `multiprocessing` pickle the user's functions and classes by value.
+
+    A function that reached this worker as an object may start processes of its own, and those could
+    not import it by name.
+    """
     if isinstance(value, FunctionType | type) and value.__module__ != "builtins":
         module = sys.modules.get(value.__module__)
         if not is_installed(module):
@@ -201,6 +213,7 @@ def _packed(function: Callable[..., Any]) -> bytes:
 
 @cache
 def unpack(packed: bytes) -> Callable[..., Any]:
+    """Restore a function that `pack` has pickled, and add the caller's import path to ours."""
     path, pickled = pickle.loads(packed)
     sys.path += [entry for entry in path if entry not in sys.path]
     ForkingPickler.reducer_override = _pass_on  # type: ignore[method-assign]

@@ -33,19 +33,38 @@ from .sources import words_of
 
 PREFIX = "exec:"
 _COMMENT = re.compile(rb"^[ \t]*c(?![^\s])(.*)", re.MULTILINE)
+"""This matches a line whose first word is "c", and captures the rest."""
+
 _NO_INTEGER = re.compile(rb"(?<!\S)(?![-+]?[0-9]{1,4000}(?!\S))\S+")
+"""This matches a word that is not a plain integer of up to 4,000 digits.
+
+By default, Python's `int` refuses a text of more than 4,300.
+"""
+
 _NUMBER = re.compile(rb"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,5})?|nan|inf(inity)?)", re.I)
 _LARGEST_EXPONENT = 308
+"""Floats end near 1e308. A word such as 1e9999 is read as a float, not expanded to an integer."""
+
 _BYTES_PER_NUMBER = 32
+"""A program may print this many bytes for each vertex and edge, and `_SPARE_BYTES` more."""
+
 _ROWS_AT_ONCE = 1 << 16
 _OUT_OF_MEMORY = re.compile(r"bad_alloc|MemoryError|memory allocation of|out of memory")
 _LOG_BYTES = 4000
+"""We keep the last so many bytes of a program's standard error."""
+
 _SPARE_BYTES = 1 << 24
 _READING_SECONDS = 5
+"""After a program has ended, we wait this long for the rest of each of its outputs."""
 
 
 class _Call(NamedTuple):
-    """One run of a program. ``spared`` are the processes that were there before it."""
+    """One run of a program.
+
+    ``text`` is its input file. The threads in ``readers`` collect its standard output in
+    ``printed``, and its standard error in ``log``. ``spared`` are the processes that `_finish`
+    leaves alone, since they were there before it or could not be ended.
+    """
 
     instance: Instance
     text: IO[bytes]
@@ -103,7 +122,7 @@ def load_program(entrant: Entrant) -> Solver:
 
 @using_scratch()
 def _write_input(problem: str, instance: Instance) -> _Call:
-    """The input is a finished file, so the program never waits for us to write it."""
+    """Write the whole input to a file, so that the timed program never waits for us."""
     graph, weights, lengths, _ = instance
     text = tempfile.TemporaryFile()  # noqa: SIM115
     text.write(f"p {problem} {graph.n} {graph.m}\n".encode())
@@ -124,6 +143,7 @@ def _write_input(problem: str, instance: Instance) -> _Call:
 
 
 def _execute(command: list[str], call: _Call) -> _Call:
+    """Run the program to its end. This is the timed step."""
     pipe = subprocess.PIPE
     started = Scheduled.now()
     try:
@@ -144,7 +164,11 @@ def _execute(command: list[str], call: _Call) -> _Call:
 def _drain(
     process: subprocess.Popen[bytes], call: _Call, stream: IO[bytes], kept: bytearray
 ) -> None:
-    """Keep all that is printed, unless it has no end; but only the last lines of the log."""
+    """Read one of the program's outputs into ``kept``.
+
+    Of standard error, only the end is kept. A program that prints too much on standard output is
+    killed.
+    """
     with stream:
         while len(kept) <= call.most_bytes and (chunk := os.read(stream.fileno(), 1 << 20)):
             kept.extend(chunk)
@@ -173,6 +197,7 @@ def _comments(printed: bytearray) -> list[tuple[str, str]]:
 
 
 def _read(problem: Problem, call: _Call) -> Attempt:
+    """Parse what a program has printed. Raise an error if it declined, failed or misprinted."""
     _finish(call)
     log = call.log.decode(errors="replace")
     comments = dict(_comments(call.printed))
@@ -195,7 +220,7 @@ def _read(problem: Problem, call: _Call) -> Attempt:
     if call.status:
         how = "was killed by a signal" if call.status < 0 else "failed"
         last = f": {log.strip().splitlines()[-1][:200]}" if log.strip() else ""
-        # Only its last words can tell that a program has run out of memory.
+        # Only the end of its standard error can tell that a program has run out of memory.
         status = Status.OUT_OF_MEMORY if _OUT_OF_MEMORY.search(log) else Status.CRASHED
         raise FailedError(status, f"{how} ({ending(call.status)}){last}", log)
     try:

@@ -44,7 +44,11 @@ _TINY = 8
 """No reference has an excuse for running out of time or memory on so few vertices."""
 
 _ALWAYS_RENUMBERED = 12
+"""On graphs of up to this many vertices, the reference is always tested on a renumbered copy."""
+
 _RENUMBERINGS = 4
+"""Before an algorithm is blamed, the reference is tested on up to this many renumbered copies."""
+
 _HASTY_SECONDS = 1.0
 """Where there are many graphs, the reference gets none that should take it longer than this."""
 
@@ -83,11 +87,17 @@ class UsersProblem:
 
     @property
     def reference(self) -> Entrant:
+        """The reference function, as an entrant for the problem that it defines."""
         return replace(self.function, problem_name=self.name, definition=self)
 
 
 @lru_cache(8)
 def _problem_of(defined: UsersProblem, _timeout: float) -> Problem:
+    """Build the `Problem`.
+
+    The timeout is an argument only to be part of the cache's key, since two `UsersProblem`s that
+    differ in it compare as equal.
+    """
     truth = partial(_truth, defined)
     return Problem(
         name=defined.name,
@@ -104,6 +114,7 @@ def _problem_of(defined: UsersProblem, _timeout: float) -> Problem:
 
 
 def _flat(unit: Unit, graph: MedianGraph, answer: Any) -> Values:
+    """Turn an answer into a flat array, or raise `FailedError` if it does not fit the unit."""
     if unit == "vertex":
         return numbers(answer, graph.n, "vertex")
     if unit == "edge":
@@ -119,6 +130,8 @@ def _in_the_original_order(_facts: Facts, copy: Instance, ids: Values, answer: A
 
 
 class _Question(NamedTuple):
+    """A task that asks the reference for its answer on one instance."""
+
     defined: UsersProblem
     instance: Instance
 
@@ -183,6 +196,7 @@ def _truth(defined: UsersProblem, facts: Facts) -> Values:
 
 
 def _answer_for(facts: Facts, defined: UsersProblem) -> Attempt:
+    """Return the reference's answer, unless smaller graphs show that it would take too long."""
     pace = kept(_Paces)[defined]
     graph = facts.graph
     seconds = defined.timeout if facts.thorough else min(defined.timeout, _HASTY_SECONDS)
@@ -196,7 +210,10 @@ def _answer_for(facts: Facts, defined: UsersProblem) -> Attempt:
 
 
 def _asked(defined: UsersProblem, instance: Instance) -> Attempt:
-    """Return the answer, a refusal, or a limit that the graph's size explains."""
+    """Return the reference's answer, its refusal, or a limit that the graph's size explains.
+
+    Any other failure is the reference's fault, and raises `InputError`.
+    """
     said = _as_attempt(elsewhere(_answer, _Question(defined, instance)))
     if said.ok and (said.values != said.values).any():
         _blame(defined, "returned NaN, with which no answer can agree", instance)
@@ -218,6 +235,10 @@ def _require_symmetry(defined: UsersProblem, tries: int, facts: Facts) -> None:
 
 
 def _renumber(facts: Facts, defined: UsersProblem, number: int) -> None:
+    """Blame the reference if renumbering the graph changes its answer.
+
+    Renumbering 0 reverses the ids, and any other ``number`` seeds a random permutation.
+    """
     n = facts.graph.n
     problem = defined.problem
     ids = np.random.default_rng(number).permutation(n) if number else np.arange(n)[::-1]
@@ -296,7 +317,11 @@ def _inspect(question: _Question) -> UsersProblem:
 
 
 def _candidates(defined: UsersProblem, accepted: set[str]) -> Iterator[UsersProblem]:
-    """The problem is first tried without weights and lengths, which the function may insist on."""
+    """Yield the problems that the function may define, given the parameters that it accepts.
+
+    Those in which weights and lengths are optional come first. The others are for a function that
+    fails without them.
+    """
     weighted = "weights" in accepted
     function = replace(defined.function, weighted=weighted, accepts_lengths="lengths" in accepted)
     for lengths in _WITH_LENGTHS if "lengths" in accepted else _WITHOUT_LENGTHS:

@@ -16,6 +16,7 @@ from .calls import check
 from .entrant import Entrant
 
 _MOST_WARM_UPS = 3
+"""A call is made again at most this many times because it has imported or compiled code."""
 
 _REPEATED_UP_TO_SECONDS = 2.0
 """A user's function that is faster than this gets its first graph twice, to expose kept state."""
@@ -38,7 +39,8 @@ def repeated_calls(
 ) -> tuple[Attempt, list[Attempt]]:
     """Return the call whose memory was measured, and the calls that were timed.
 
-    If any call fails, return that call and an empty list.
+    If any call fails or is declined, return that call and an empty list. ``patience`` is the time
+    set aside for repeats, in seconds; see `enough`.
     """
     first = _warmed_up_call(entrant, judge, timeout)
     if not first.ok:

@@ -102,6 +102,7 @@ def _for_a_reference(
     pool: Pool | InProcess,
     timeout: float,
 ) -> list[Entrant]:
+    """Return the entrants for a problem that a user's reference function defines."""
     chosen: list[Entrant] = []
     for one in given:
         if callable(one):
@@ -128,11 +129,14 @@ def _for_built_in_problems(
     peers: bool,
     timeout: float,
 ) -> list[Entrant]:
+    """Return the entrants for the given algorithms, or for all known ones if none is given."""
     problems = [find_problem(problem).name for problem in dict.fromkeys(problems)]
     known = [Entrant.of(variant) for variant in VARIANTS]
-    if "diameter" in problems:  # Any algorithm for eccentricities gives it, if asked by name.
-        solves_all = (v.name for v in VARIANTS if v.problem == "eccentricities" and v.name in given)
-        known += [Entrant.of(find_variant("diameter", name)) for name in solves_all]
+    if "diameter" in problems:  # A variant for eccentricities solves it too, if it is named.
+        by_eccentricities = (
+            v.name for v in VARIANTS if v.problem == "eccentricities" and v.name in given
+        )
+        known += [Entrant.of(find_variant("diameter", name)) for name in by_eccentricities]
     known += [peer.entrant for peer in PEERS]
     taken = list(dict.fromkeys([*(entrant.name for entrant in known), *plugins.packaged()]))
     # This is what a function solves if it does not say.
@@ -174,6 +178,7 @@ def _require_a_problem(named: list[Entrant], problems: Sequence[str]) -> None:
 
 
 def of_function(function: Callable[..., Any], problem: str, taken: Collection[str] = ()) -> Entrant:
+    """Make an entrant of a function object, under a name that is not ``taken``."""
     pickled = plugins.pack(function)
     name = plugins.free_name(function, taken)
     version = hashlib.sha256(pickled).hexdigest()[:12]
@@ -190,7 +195,11 @@ class _Inspection(NamedTuple):
 
 
 def inspected(entrant: Entrant, pool: Pool | InProcess, timeout: float) -> Entrant:
-    """Ask a user's code what it solves and accepts. If it fails here, it will where that counts."""
+    """Load a user's code in a worker, and fill in its problem, what it accepts and its version.
+
+    If the code fails, return the entrant unchanged. It will fail again in its first real call,
+    which reports the failure.
+    """
     seconds = timeout if entrant.kind == "program" else max(timeout, IMPORT_SECONDS)
     found = pool.call(_inspect, _Inspection(entrant, seconds))
     return entrant if isinstance(found, Stopped) else found

@@ -1,4 +1,4 @@
-"""The files that outside code has used in this process, so that a row can tell when it is stale.
+"""Record the files that a user's code reads, so that a stored result can be known to be stale.
 
 Python's audit events show modules, data files and programs; the memory map shows shared libraries.
 What compiled code opens for itself stays unseen, which is why a finished run is not trusted either.
@@ -62,7 +62,10 @@ def watching(wanted: bool = True) -> Iterator[None]:
 
 
 def used() -> dict[str, str]:
-    """Return the files that were read, each with a digest of the content that it had then."""
+    """Return the files that were read, each with a digest of its content.
+
+    A file that has changed since it was read gets its old stamp instead, which equals no digest.
+    """
     for library in _libraries() - _libraries_before:
         _note(library)
     read = {path: was for path, was in sorted(_stamps.items()) if was and Path(path).exists()}
@@ -70,19 +73,20 @@ def used() -> dict[str, str]:
 
 
 def content_of(path: str) -> str:
-    """Return a digest of a file's content, or a text that equals none if it cannot be read."""
+    """Return a digest of a file's content, or "unreadable"."""
     return _digest_of(path, stamp(path))
 
 
 @lru_cache(4096)
 def _digest_of(path: str, _stamp: str | None) -> str:
+    """Hash a file. The stamp is an argument so that a changed file misses the cache."""
     with watching(False), suppress(OSError), Path(path).open("rb") as stream:
         return f"sha256:{hashlib.file_digest(stream, 'sha256').hexdigest()}"
     return "unreadable"
 
 
 def version_of(files: Mapping[str, str]) -> str:
-    """Identify code by the content of its files. Installed libraries count only if all are such."""
+    """Hash the digests of some files. Installed libraries count only if there are no others."""
     own = [content for path, content in files.items() if "-packages" not in path]
     return hashlib.sha256(" ".join(sorted(own or files.values())).encode()).hexdigest()[:12]
 
@@ -98,6 +102,7 @@ def words_of(command: str) -> list[str]:
 
 
 def _hear(event: str, args: tuple[Any, ...]) -> None:
+    """Receive Python's audit events, and note the files that they name while we are watching."""
     if _watching and event in ("open", "ctypes.dlopen", "subprocess.Popen"):
         with suppress(Exception):  # An error here would surface within the user's own call.
             _note_event(event, args)
@@ -117,6 +122,10 @@ def _note_event(event: str, args: tuple[Any, ...]) -> None:
 
 
 def _note(name: Any, written: bool = False) -> None:
+    """Record a file, unless it belongs to Python, to a package loaded before, or to Numba's cache.
+
+    A file that the code has ``written`` is its output, and is left out by `used`.
+    """
     if not isinstance(name, str | bytes | os.PathLike):
         return
     path = os.path.abspath(os.fsdecode(name))  # noqa: PTH100
@@ -132,6 +141,7 @@ def _note(name: Any, written: bool = False) -> None:
 
 
 def _libraries() -> set[str]:
+    """Return the files that are mapped into this process as code. Only Linux tells them."""
     with suppress(OSError):
         maps = Path("/proc/self/maps").read_text(errors="surrogateescape").splitlines()
         return {line[line.index("/") :] for line in maps if " r-x" in line and "/" in line}

@@ -72,9 +72,9 @@ class _Function(NamedTuple):
 def unreached(ran: Lines) -> dict[str, list[int]]:
     """Find the lines that never ran, by the name under which the user knows each file.
 
-    A function that was never entered counts only if it is mentioned, and on such lines alone.
-    Otherwise it is no part of the algorithm, or it may have run where no tracer sees it: as
-    compiled code, or in another process.
+    A function that was never entered counts only if it has no decorator, and if its name is used,
+    but only on lines that never ran. Otherwise it is no part of the algorithm, or it may have run
+    where no tracer sees it: as compiled code, or in another process.
     """
     functions = list[_Function]()
     mentions = defaultdict[str, set[tuple[str, int]]](set)
@@ -120,6 +120,7 @@ def _body_of(code: CodeType) -> list[tuple[int, dis.Instruction]]:
 
 
 def _as_known(file: str) -> str:
+    """Return a file's path relative to the working folder, if it lies within that."""
     path = Path(file)
     here = Path.cwd().resolve()
     return path.relative_to(here).as_posix() if path.is_relative_to(here) else file

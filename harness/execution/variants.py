@@ -30,6 +30,7 @@ _ALIAS = "medianbench_checkout"
 
 
 def load_variant(entrant: Entrant) -> Solver:
+    """Load a variant, recognition, or both together, from the entrant's checkout if it has one."""
     package = package_of(entrant.checkout)
     if entrant.name == RECOGNITION:
         return Solver(
@@ -62,7 +63,10 @@ def load_variant(entrant: Entrant) -> Solver:
 
 
 def _read_outcome(problem: str, name: str, outcome: Any) -> Attempt:
-    """A variant that hands a graph on to another names that one among its branches."""
+    """Return a variant's answer and its work, and name the variant that found the answer.
+
+    A variant that hands a graph on to another names that one among its branches.
+    """
     others = (variant.name for variant in VARIANTS if variant.problem == problem)
     author = next((other for other in others if other in outcome.branches), name)
     return Attempt(values=outcome.answer, author=author, cost=Cost(work=outcome.work))
@@ -73,6 +77,7 @@ class _Rebuilt(WeakKeyDictionary[MedianGraph, Any]):
 
 
 def _graph_in(package: Any, graph: MedianGraph) -> Any:
+    """Return the graph as an object of this package's own `MedianGraph` class."""
     if package is algorithms:
         return graph
     rebuilt = kept(_Rebuilt)
@@ -102,7 +107,10 @@ def package_of(checkout: Checkout | None) -> Any:
 
 @contextmanager
 def _bytecode_in(folder: str | None) -> Iterator[None]:
-    """Each round of a comparison imports anew, and compiling would be half of its time."""
+    """Keep the bytecode of the block's imports in a folder, or write none if there is no folder.
+
+    Each round of a comparison imports anew, and compiling would be half of its time.
+    """
     usual_folder = sys.pycache_prefix
     sys.pycache_prefix = folder
     sys.dont_write_bytecode = folder is None

@@ -1,4 +1,4 @@
-"""Compile the kernels of many variants on all cores, before one worker would do so in turn."""
+"""Compile the kernels of many variants in parallel, so that workers find them in the cache."""
 
 import os
 from collections.abc import Callable, Collection, Iterator
@@ -26,12 +26,12 @@ from ..workers.sandbox import Stopped
 from .calls import check
 from .entrant import Entrant
 
-_WORTH_IT = 6
-"""Fewer variants are left to compile when they are first called."""
+_LEAST_VARIANTS = 6
+"""With fewer variants than this, each is left to compile when it is first called."""
 
 _SIZE = 300
 _SHAPES = ("grid", "simplex", "fibonacci", "hypercube[8]*tree[300]+path[2]")
-"""Between them they reach every kernel of most variants. What is left compiles when it is met."""
+"""These graphs reach every kernel of most variants. Any other kernel compiles on its first call."""
 
 _FURTHER_SHAPES = (
     "tree",
@@ -42,10 +42,12 @@ _FURTHER_SHAPES = (
     "hard-reach",
     "ideals",
 )
+"""`compile_all` also uses these graphs, to reach the rarer kernels."""
+
 _LARGE_SHAPES = ("tree", "two-trees", "hard-cuts", "fibonacci")
 _OPERATORS: tuple[Any, ...] = ("sum", "min", "max")
 _LENGTHS = (1, 1 << 33, 0.5)
-"""Kernels are compiled apart for lengths of 32 bits, of 64 bits, and real ones."""
+"""Kernels are compiled separately for lengths of 32 bits, of 64 bits, and real ones."""
 
 
 class _Exercise(NamedTuple):
@@ -57,9 +59,13 @@ class _Exercise(NamedTuple):
 
 
 def warm_up(entrants: Collection[Entrant], weighted: bool, pool: Pool, terminal: Terminal) -> None:
-    """This does nothing for a few variants, on a cluster, or if the cache is filled already."""
+    """Compile the kernels of our variants among the entrants, in a pool of its own.
+
+    This does nothing for a few variants, on a cluster or a single core, or if the cache is unusable
+    or has been filled for these variants already.
+    """
     ours = [entrant for entrant in entrants if entrant.kind == "variant"]
-    if len(ours) < _WORTH_IT or pool.cluster or usable_cores() < 2 or _why_no_cache():
+    if len(ours) < _LEAST_VARIANTS or pool.cluster or usable_cores() < 2 or _why_no_cache():
         return
     names = [(entrant.problem_name, entrant.name) for entrant in ours]
     mark = cache_home() / f"filled-{digest(environment()['id'], names, weighted)}"
@@ -82,7 +88,7 @@ def compile_all(jobs: int | None, terminal: Terminal) -> None:
 
 
 def _why_no_cache() -> str | None:
-    """Without a cache, one process cannot compile for another."""
+    """Say why processes cannot share compiled code through the cache, or return None."""
     if JIT_DISABLED:
         return "NUMBA_DISABLE_JIT is set"
     if not caching.is_usable():
@@ -108,7 +114,7 @@ def _exercise_all(
 
 
 def _exercise(task: _Exercise) -> None:
-    """A failure is passed over here, since it will recur where it counts."""
+    """Make calls that compile kernels. Failures are mostly left for a real call to report."""
     if task.entrant is None:
         calls = [partial(generate, family.name, _SIZE) for family in FAMILIES]
         for call in [*calls, *(_calls_of_the_library() if task.thorough else ())]:
@@ -123,11 +129,12 @@ def _exercise(task: _Exercise) -> None:
             if task.thorough:
                 _run_with_all_inputs(task.entrant, graph)
     if task.thorough and task.entrant.name == "auto" and task.entrant.problem.weighted:
-        for recipe in _LARGE_SHAPES:  # Some steps are taken only on graphs that outgrow the cache.
+        for recipe in _LARGE_SHAPES:  # Some steps run only on graphs beyond the processor's cache.
             _run_with_all_inputs(task.entrant, generate(recipe, 2 * CACHED_VERTICES))
 
 
 def _run_with_all_inputs(entrant: Entrant, graph: MedianGraph) -> None:
+    """Run a variant with each type of weights and lengths that it takes."""
     variant = algorithms.find_variant(entrant.problem_name, entrant.name)
     small = np.arange(graph.n) % 3
     all_weights = (None, small, small << 33, small / 2) if entrant.weighted else (None,)
