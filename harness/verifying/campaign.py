@@ -34,12 +34,22 @@ from .scheduling import Budget, try_all, try_extremes, within
 from .trials import Tally
 
 TIMEOUT = 10.0
+"""By default, one call on a small or given graph may take this many seconds."""
+
 SECONDS = 20.0
+"""By default, further random graphs are drawn for this many seconds."""
+
 _CENSUS = 8
+"""By default, every median graph of up to this many vertices is tried."""
+
 _EXTREMES = 50.0
+"""By default, an algorithm has a budget of this many seconds for the extreme graphs."""
+
 _VARIANTS_SHARE = 3
+"""If more of our variants than this are tried together, they share this many budgets."""
+
 _SHARED_UP_TO = 250_000
-"""Our own variants share so many budgets between them, and then leave out any larger graphs."""
+"""Variants that divide their budgets get no graph of more vertices than this."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +94,12 @@ class Campaign:
 
     @property
     def first_examples(self) -> int:
-        """The random graphs that are tried however long they take."""
+        """The number of random graphs that are tried however long they take."""
         return (0 if self.census else EXAMPLES) if self.examples is None else self.examples
 
     @property
     def searching(self) -> float:
-        """The seconds for further random graphs. Whoever says what to try gets just that."""
+        """The seconds for further random graphs. By default, none if the user chose the graphs."""
         chosen = (self.census, self.examples, self.input)
         default = SECONDS if all(choice is None for choice in chosen) else 0
         return default if self.seconds is None else self.seconds
@@ -153,6 +163,7 @@ def _work(campaign: Campaign, terminal: Terminal) -> tuple[Sequence[Small | Give
 
 
 def _given(campaign: Campaign, graphs: list[Loaded], terminal: Terminal) -> list[Given]:
+    """Make a batch of each of the user's graphs, to be tried without and with shortcuts."""
     weights = campaign.weights
     earlier = tuple[Instance, ...]()
     batches = []
@@ -212,7 +223,10 @@ def _try_extremes(
     pool: Pool,
     terminal: Terminal,
 ) -> None:
-    """Try entrants that have one owner. A user's function adds boundaries of its own."""
+    """Try the extreme graphs on entrants that have one owner.
+
+    For a user's function, the integers in its code are tried as further boundaries.
+    """
     sharing = sum(entrant.kind == "variant" for entrant in tallies) / _VARIANTS_SHARE
     budgets = {
         entrant: Budget(seconds / sharing, _SHARED_UP_TO) if sharing > 1 else Budget(seconds)
@@ -227,7 +241,10 @@ def _try_extremes(
 def _search(
     campaign: Campaign, tallies: dict[Entrant, Tally], pool: Pool, terminal: Terminal
 ) -> None:
-    """Each algorithm of the user's gets all the seconds, and our variants get them together."""
+    """Try further random graphs until the time is up, on the entrants that have not failed.
+
+    Each algorithm of the user's gets all the seconds, and our variants get them together.
+    """
     standing = [entrant for entrant, tally in tallies.items() if not tally.failure]
     for group in by_owner(standing):
         further = further_graphs(campaign.first_examples, campaign.seed, campaign.max_weight)
@@ -244,6 +261,7 @@ def _search(
 
 
 def _verdict(entrant: Entrant, tally: Tally, campaign: Campaign) -> Verdict:
+    """Turn an entrant's tally into its verdict, with the counterexample if it has failed."""
     found = None
     verdict = Status.OK.value
     detail = None

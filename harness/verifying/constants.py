@@ -1,4 +1,4 @@
-"""The integers in a user's code. A fault often waits at one of them, such as a size of a block."""
+"""Find the integers in a user's code. Faults often appear at one, such as the size of a block."""
 
 import linecache
 import sys
@@ -18,11 +18,11 @@ from ..workers.pool import Pool
 from ..workers.sandbox import Stopped
 
 _LEAST = 9
-"""The census covers the boundaries below this."""
+"""Smaller constants are ignored, since the census already has graphs of those sizes."""
 
 _MOST_CONSTANTS = 32
 _LONGEST_TABLE = 32
-"""A longer list or dict holds data, and no settings."""
+"""A longer list or dict is taken to hold data rather than settings, and is not searched."""
 
 
 class _Search(NamedTuple):
@@ -35,7 +35,7 @@ class _Search(NamedTuple):
 
 
 def constants_of(entrant: Entrant, pool: Pool, timeout: float) -> list[int]:
-    """Return those of a function and of what it uses, and then the others of its module."""
+    """Return the integers in a user's function and in what it uses, then those of its module."""
     if entrant.kind != "plug-in":
         return []
     found = pool.call(_search, _Search(entrant, timeout))
@@ -67,6 +67,7 @@ def _numbers_in(waiting: list[Any]) -> Iterator[int]:
 
 
 def _parts_of(thing: Any) -> list[Any]:
+    """Return the objects that this one holds or names. Code that is not the user's is left out."""
     if isinstance(thing, CodeType):
         return list(thing.co_consts)
     if isinstance(thing, FunctionType) and _is_users(thing):

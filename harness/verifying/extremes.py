@@ -27,37 +27,44 @@ from ..model import Instance
 from .instances import OPTIONS, random_graph
 
 MAX_WEIGHT = 1 << 40
-"""The default. Eccentricities then stay within the integers of a float64."""
+"""The default for the greatest weight. A float64 then holds any eccentricity exactly."""
 
 _MILLION = 1_100_000
-_EVERY_EDGE = (300, 1100, 4200, 17_000, 34_000, 70_000, 140_000, 280_000, _MILLION)
-_FEWER = (300, 1100, 4200, 17_000, 110_000)
+_ALL_SIZES = (300, 1100, 4200, 17_000, 34_000, 70_000, 140_000, 280_000, _MILLION)
+_USUAL_SIZES = (300, 1100, 4200, 17_000, 110_000)
 _CUBES = (256, 1024, 4096, 8192, 16_384, 65_536, 131_072)
 
 _GRAPH_BOUNDARIES = tuple(1 << bits for bits in (4, 5, 6, 7, 8, 15, 16))
 _NUMBER_BOUNDARIES = tuple(1 << bits for bits in (7, 8, 15, 16, 24, 31, 32, 53, 62))
-"""Words of bits and integer types end here, and so do the integers of float32 and float64."""
+"""Integer types end at or near these, and so do the exact integers of float32 and float64."""
 
 _LONGEST_SUM = 1 << 50
 """The lengths of a graph add up to less, so that a float64 holds a distance plus a weight."""
 
 _SHUFFLED_UP_TO = 5000
+"""A graph of an exact series is also tried renumbered, if it has at most this many vertices."""
+
 _ONLY_TREES_FROM = 100_000
+"""A user's constant that is at least this large is tried only on paths and stars."""
+
 _VERTICES_FOR_CONSTANTS = 10_000_000
 """The graphs for a user's constants have at most so many vertices in all."""
 
 
 class Series(NamedTuple):
-    """Graphs of one recipe. Each may take a ``share`` of an algorithm's remaining time.
+    """Graphs of one recipe, at growing sizes.
 
-    The lesser series have no share, and divide a part of the time among them. A ``plain`` series
-    has its vertices in their natural order. The others are shuffled, and have large weights. With a
-    ``core``, a graph of the recipe hangs from each vertex of that small graph.
+    A main series has a ``share``: each of its graphs may take that share of the algorithm's
+    remaining time. A lesser series has none, and all those divide a part of the time among them.
+
+    A ``plain`` series has its vertices in their natural order. The others are shuffled, and have
+    large weights. With a ``core``, a graph of the recipe hangs from each vertex of that small
+    graph.
     """
 
     recipe: str
     plain: bool = False
-    sizes: tuple[int, ...] = _FEWER
+    sizes: tuple[int, ...] = _USUAL_SIZES
     share: float | None = None
     core: str = ""
     kind: Literal["growing", "exact", "numbers"] = "growing"
@@ -72,7 +79,7 @@ _ATOMS = ("path", "star", "hypercube")
 _CORES = ("path[2]", "path[3]", "hypercube[4]", "hypercube[8]")
 
 
-def _meetings() -> Iterator[Series]:
+def _joined_atoms() -> Iterator[Series]:
     """Join the atoms in every simple way, so that each extreme meets each other, and itself."""
     for count in 2, 3:
         for factors in combinations_with_replacement(_ATOMS, count):
@@ -88,15 +95,15 @@ def _meetings() -> Iterator[Series]:
 
 
 SERIES = (
-    Series("path", plain=True, sizes=_EVERY_EDGE, share=1 / 2),
-    Series("star", plain=True, sizes=_EVERY_EDGE, share=1 / 3),
+    Series("path", plain=True, sizes=_ALL_SIZES, share=1 / 2),
+    Series("star", plain=True, sizes=_ALL_SIZES, share=1 / 3),
     Series("hypercube", plain=True, sizes=_CUBES, share=1 / 3),
     *map(Series, _ATOMS),
-    Series("tree", sizes=(*_FEWER, _MILLION)),
+    Series("tree", sizes=(*_USUAL_SIZES, _MILLION)),
     Series("caterpillar", plain=True),
     Series("grid", plain=True, sizes=(300, 4200, 70_000, _MILLION)),
-    Series("path[2]*path", plain=True, sizes=(*_FEWER[:-1], 140_000)),
-    Series("cogwheel", sizes=(600, *_FEWER[1:-1], 140_000)),
+    Series("path[2]*path", plain=True, sizes=(*_USUAL_SIZES[:-1], 140_000)),
+    Series("cogwheel", sizes=(600, *_USUAL_SIZES[1:-1], 140_000)),
     Series("expansion"),
     Series("expansion:dimension=16,spread=0.9", plain=True),
     Series("simplex"),
@@ -104,12 +111,12 @@ SERIES = (
     Series("hypercube[n^0.6]*tree"),
     Series("hypercube+path+star", plain=True, sizes=(900, 3300, 13_000, 50_000, 210_000)),
     Series("hypercube[n/2]@(star+path+tree)", sizes=(600, 2200, 8400, 34_000, 140_000)),
-    *_meetings(),
+    *_joined_atoms(),
 )
 
 
 class _Shape(NamedTuple):
-    """At the size of a boundary plus each of the ``offsets``, the recipe's graph hits it."""
+    """A recipe for an exact series. Its sizes are each boundary plus each of the ``offsets``."""
 
     recipe: str
     offsets: tuple[int, ...]
@@ -117,8 +124,8 @@ class _Shape(NamedTuple):
 
 
 _TREES = (
-    _Shape("path", (-1, 0, 1, 2), share=1 / 4),  # It hits with its vertices, and its diameter.
-    _Shape("star", (-1, 0, 1, 2), share=1 / 4),  # It hits with its vertices, and its degree.
+    _Shape("path", (-1, 0, 1, 2), share=1 / 4),  # It has n vertices, and the diameter n − 1.
+    _Shape("star", (-1, 0, 1, 2), share=1 / 4),  # It has n vertices, and the degree n − 1.
 )
 _SHAPES = (
     *_TREES,
@@ -133,7 +140,11 @@ _SHAPES = (
 
 @dataclass(frozen=True)
 class Step:
-    """One graph of a series. In a series of numbers, it is small graphs with some near ``size``."""
+    """One size of a series.
+
+    It is one graph; or, in a series of numbers, some small graphs whose weights or lengths are near
+    ``size``.
+    """
 
     series: Series
     size: int
@@ -155,6 +166,7 @@ class Step:
         return 1 if self.series.kind == "numbers" else self.size
 
     def graphs(self) -> Iterator[tuple[int, list[Instance]]]:
+        """Yield the number of each graph, and the instances on it that are to be tried."""
         rng = np.random.default_rng([self.seed, self.size, *str(self.series).encode()])
         if self.series.kind == "numbers":
             near = _weights_near if self.series.recipe == "weights" else _lengths_near
@@ -169,6 +181,7 @@ class Step:
         elif self.series.plain:
             views = [Instance(graph), _heaviest(graph, self.max_weight, rng)]
         else:
+            # These limits are just beyond 16 bits, the integers of a float32, and 32 bits.
             heaviest = min(1 << int(rng.choice([17, 25, 33])), self.max_weight)
             weights = _weights(graph, heaviest, int(rng.integers(4)), rng)
             views = [Instance(graph, weights), _heaviest(graph, self.max_weight, rng)]
@@ -200,12 +213,14 @@ def levels(seed: int, max_weight: int, constants: Sequence[int] = ()) -> list[li
 
 
 def _of_numbers(constants: Collection[int], max_weight: int) -> Iterator[Series]:
+    """Yield the series for weights and the one for lengths. Their sizes are the boundaries."""
     for name, most in ("weights", max_weight), ("lengths", MAX_WEIGHT):
         boundaries = sorted({min(one, most) for one in (*_NUMBER_BOUNDARIES, *constants)})
         yield Series(name, sizes=tuple(boundaries), share=1 / 4, kind="numbers")
 
 
 def _exact(constants: Sequence[int]) -> Iterator[Series]:
+    """Yield an exact series for each shape, with as many of the user's constants as fit."""
     boundaries = {shape: set(_GRAPH_BOUNDARIES) for shape in _SHAPES}
     vertices_left = _VERTICES_FOR_CONSTANTS
     for constant in constants:
@@ -225,11 +240,15 @@ def _tiny_graphs() -> list[MedianGraph]:
 
 
 def _near(boundary: int, least: int, most: int) -> range:
-    """Go far enough below that a number plus a distance in a tiny graph hits the boundary too."""
+    """Return the numbers around a boundary, within the given limits.
+
+    They start far enough below that a number plus a distance in a tiny graph hits it too.
+    """
     return range(max(boundary - 3, least), min(boundary + 1, most) + 1)
 
 
 def _weights_near(boundary: int, most: int, rng: np.random.Generator) -> Iterator[list[Instance]]:
+    """Yield tiny graphs with one weight near the boundary, then random ones weighted up to it."""
     for graph in _tiny_graphs():
         views = []
         for weight, others in product(_near(boundary, 0, most), (0, 1)):
@@ -244,6 +263,7 @@ def _weights_near(boundary: int, most: int, rng: np.random.Generator) -> Iterato
 
 
 def _lengths_near(boundary: int, _most: int, _rng: np.random.Generator) -> Iterator[list[Instance]]:
+    """Yield tiny graphs in which one class's length is near the boundary, and the rest are 1."""
     for graph in _tiny_graphs():
         ones = [1] * (graph.class_count - 1)
         lengths = _near(boundary, 1, _LONGEST_SUM)
@@ -258,7 +278,12 @@ def _heaviest(graph: MedianGraph, max_weight: int, rng: np.random.Generator) -> 
 
 
 def _weights(graph: MedianGraph, heaviest: int, pattern: int, rng: np.random.Generator) -> Longs:
-    """Draw any weights, ones whose last bits decide, a few heavy ones, or two that nearly tie."""
+    """Draw weights up to ``heaviest``, in one of four patterns.
+
+    Pattern 0 is uniform. In pattern 1 all weights are nearly the greatest, so that their last bits
+    decide. Pattern 2 has a few heavy vertices. In pattern 3, two distant vertices have weights that
+    differ by 1, and the others have 0.
+    """
     n = graph.n
     if pattern == 0:
         return rng.integers(heaviest, size=n, endpoint=True)

@@ -1,4 +1,8 @@
-"""The small graphs of a campaign. A worker rebuilds each from the census or from a seed."""
+"""The small graphs of a campaign. A worker rebuilds each from the census or from a seed.
+
+Each graph is tried as a few instances, its views, which differ in their basepoint, their weights or
+their options.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,9 +22,13 @@ EXAMPLES = 500
 """So many random graphs come first. Of those that follow, most are drawn to have near ties."""
 
 _PLAIN_EVERY = 4
+"""After the first `EXAMPLES`, one random graph in this many is drawn without near ties."""
+
 _OF_A_FAMILY = 0.3
+"""`random_graph` takes this share of its graphs from a family. The rest are random expansions."""
+
 _WITHOUT_LEAVES = 0.75
-"""These are the shares of the random graphs that are drawn so."""
+"""It leaves this share of its small graphs as drawn. The rest get many leaves at one vertex."""
 
 _CENSUS_BATCH = 100
 _RANDOM_BATCH = 25
@@ -30,7 +38,10 @@ OPTIONS = {shortcuts: Options(shortcuts=shortcuts) for shortcuts in (False, True
 
 @dataclass(frozen=True)
 class Small:
-    """Some graphs of the census on so many ``vertices``; or, if that is 0, some random graphs."""
+    """A batch of census graphs on so many ``vertices``; or, if that is 0, of random graphs.
+
+    ``numbers`` are their places in the census, or in the sequence that the ``seed`` gives.
+    """
 
     vertices: int
     numbers: range
@@ -83,6 +94,7 @@ class Given:
 
 
 def small_graphs(census: int, examples: int, seed: int, max_weight: int) -> Iterator[Small]:
+    """Yield batches of the census up to ``census`` vertices, then of the random graphs."""
     for n, graphs in enumerate(PUBLISHED[:census], 1):
         for first in range(0, graphs, _CENSUS_BATCH):
             yield Small(n, range(graphs)[first : first + _CENSUS_BATCH], seed, max_weight)
@@ -97,6 +109,7 @@ def further_graphs(examples: int, seed: int, max_weight: int) -> Iterator[Small]
 
 
 def rerooted(graph: MedianGraph, root: int, rng: np.random.Generator) -> MedianGraph:
+    """Renumber a graph at random, so that ``root`` becomes vertex 0, the basepoint."""
     ids = rng.permutation(graph.n)
     ids[ids.argmin()] = ids[root]
     ids[root] = 0
@@ -124,7 +137,10 @@ def with_lengths(instance: Instance, number: int) -> Instance:
 
 
 def near_ties(rng: np.random.Generator) -> MedianGraph:
-    """Draw a small core with legs and brooms, and shuffle it."""
+    """Draw a shuffled graph in which many vertices are almost equally far out.
+
+    It is a small core with paths and brooms hanging from it; see `with_legs`.
+    """
     family = _CORES[rng.integers(len(_CORES))]
     size = int(4 * 20 ** rng.random())
     graph = with_legs(generate(family, size, int(rng.integers(1 << 32))), rng, most=200)

@@ -9,12 +9,14 @@ from ..terminal import print_table
 from .trials import PROPERTIES
 
 _MOST_BITS_IN_FULL = 24
+"""A longer number is shown only by how many bits it has."""
+
 _COUNTS = ("census", "random", "extreme", "calls", "weighted", "skipped")
 _RANGES = ("vertices", "dimension", "degree", "classes", "diameter", "weight", "length", "answer")
 
 
 def print_verification(verification: Verification, clocked: bool) -> None:
-    """If the clock ended the search, say how to repeat it."""
+    """Print the verdicts. If a time limit ended the search (``clocked``), say how to repeat it."""
     verdicts = verification.verdicts
     print_table(("problem", "algorithm", *_COUNTS, "properties", "verdict"), map(_counts, verdicts))
     if passed := [verdict for verdict in verdicts if verdict.ok]:

@@ -1,4 +1,4 @@
-"""Recognition against the definition, on all small connected graphs."""
+"""Check recognition against the definition of a median graph, on small connected graphs."""
 
 from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
@@ -15,9 +15,11 @@ from ..workers.sandbox import Stopped
 
 _MOST_VERTICES = 9
 _ATLAS = 7
+"""NetworkX's atlas lists every graph of up to this many vertices."""
 
 
 def check_recognition(most_vertices: int, pool: Pool) -> dict[str, Any]:
+    """Check each size up to ``most_vertices``. Return how many graphs passed, and any faults."""
     sizes = range(min(most_vertices, _MOST_VERTICES), 0, -1)
     graphs = 0
     faults = []
@@ -56,6 +58,7 @@ def _count_medians(adjacent: NDArray[np.bool_]) -> NDArray[np.intp] | None:
         distance = np.minimum(distance, distance[:, via, None] + distance[via])
     if distance.max() == n:
         return None
+    # between[u, v, x] says that x lies on a shortest path from u to v.
     between = distance[:, None, :] + distance[None, :, :] == distance[:, :, None]
     is_median = between[:, :, None] & between[:, None, :] & between[None, :, :]
     return np.asarray(is_median.sum(axis=3))
@@ -81,6 +84,7 @@ def _graphs(n: int) -> Iterator[NDArray[np.bool_]]:
     for left in range(1, n // 2 + 1):
         for rows in combinations_with_replacement(range(1, 1 << left), n - left):
             degrees = [sum((row >> i) & 1 for row in rows) for i in range(left)]
+            # Keeping only ascending degrees on the left omits many isomorphic copies.
             if all(a <= b for a, b in combinations(degrees, 2)):
                 adjacent = np.zeros((n, n), np.bool_)
                 adjacent[left:, :left] = (np.array(rows)[:, None] >> np.arange(left)) & 1

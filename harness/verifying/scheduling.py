@@ -24,16 +24,18 @@ from .instances import Given, Small
 from .trials import Batch, Tally, run_batch
 
 _LEAST_TIMEOUT = 5.0
+"""A budget gives a call on an extreme graph at least this many seconds."""
+
 _LEEWAY = 10
 """A call may take so many times as long as it is expected to."""
 
 _SPARE = 0.4
-"""The lesser series together may take this share of a budget."""
+"""The lesser series, which have no share of their own, together get this share of a budget."""
 
 _LESSER_SHARE = 1 / 10
 """One step of a lesser series may take this share of what is left for them."""
 
-_BY_FAR = 50
+_HANG_FACTOR = 50
 """A call counts as hung if it takes this many times longer than quadratic growth predicts."""
 
 _SECOND_TRY = 3
@@ -44,7 +46,10 @@ _RANDOM_SIZES = 130
 
 
 def _run_batches(batches: Iterable[Batch], pool: Pool) -> Iterator[tuple[Batch, Entrant, Tally]]:
-    """When an entrant stops its worker, the others go on in a new one."""
+    """Run the batches, and yield a tally for each entrant of each.
+
+    If an entrant stops its worker, the batch is run again in a new one without that entrant.
+    """
     for batch, result in pool.map(run_batch, batches):
         rest = batch
         if isinstance(result, Stopped) and _may_be_due_to_tracing(batch, result):
@@ -66,7 +71,10 @@ def _run_batches(batches: Iterable[Batch], pool: Pool) -> Iterator[tuple[Batch, 
 
 
 def _may_be_due_to_tracing(batch: Batch, stopped: Stopped) -> bool:
-    """Tracing slows a function down. At the extremes, a time-out is no fault in any case."""
+    """Say whether a function may have timed out only because tracing its lines slowed it down.
+
+    Extreme graphs are left out, since `try_extremes` has its own rule for their time-outs.
+    """
     is_function = next(iter(batch.timeouts)).kind == "plug-in"
     timed_out = stopped.status is Status.HUNG and bool(stopped.note and stopped.note[1])
     return is_function and timed_out and not isinstance(batch.work, Step)
@@ -80,9 +88,10 @@ def try_all(
     advance: Advance,
     review: Callable[[Batch, Entrant, Tally], None] = lambda *_: None,
 ) -> None:
-    """Add to the tallies of entrants that have one owner.
+    """Try entrants that have one owner on the work, and add the results to their tallies.
 
-    An entrant sits out a batch for which it is given no timeout.
+    An entrant sits out a batch for which it is given no timeout. ``review`` sees each batch's tally
+    before it is added, and may change it.
     """
     found = defaultdict[Entrant, dict[int, Tally]](dict)
     failed_at = {entrant: -1 if tally.failure else inf for entrant, tally in tallies.items()}
@@ -120,7 +129,11 @@ def within(seconds: float, work: Iterable[Small], advance: Advance) -> Iterator[
 
 @dataclass
 class Budget:
-    """An entrant's time for the extremes. Only ``spare`` of it may go to the lesser series."""
+    """The seconds that an entrant has ``left`` for the extreme graphs.
+
+    Only ``spare`` of them may go to the lesser series. No graph of more than ``largest`` vertices
+    is tried. ``cut_short`` holds the series that were ended for lack of time or memory.
+    """
 
     left: float
     largest: float = inf
@@ -143,13 +156,13 @@ class Budget:
         return max(min(_LEEWAY * trend.expected(step.vertices), 2 * allowed), _LEAST_TIMEOUT)
 
     def outlasts(self, step: Step, timeout: float) -> bool:
-        """Say whether so long a call is far beyond what the smaller graphs explain."""
+        """Say whether this timeout is far longer than the smaller graphs predict for the step."""
         trend = self.trends[step.series]
         if not trend.steps:
             return step.vertices <= _RANDOM_SIZES
         size, seconds = trend.steps[-1]
         quadratic = seconds * (step.vertices / size) ** 2
-        return timeout > _BY_FAR * max(trend.expected(step.vertices), quadratic)
+        return timeout > _HANG_FACTOR * max(trend.expected(step.vertices), quadratic)
 
     def charge(self, step: Step, tally: Tally, timeout: float) -> None:
         """Pay for a step. Running out of time or memory on it is a limit here, and no fault."""
@@ -174,7 +187,11 @@ def try_extremes(
     most_seconds: float,
     advance: Advance,
 ) -> None:
-    """Take entrants that have one owner through the levels. They share the checks of each graph."""
+    """Take entrants that have one owner through the levels. They share the checks of each graph.
+
+    A time-out normally just ends its series. It is a fault only for a user's code, if the smaller
+    graphs cannot explain it, and if it happens again in a new worker.
+    """
 
     def timeout_of(entrant: Entrant, step: Small | Given | Step) -> float | None:
         assert isinstance(step, Step)

@@ -28,16 +28,31 @@ from .instances import Given, Small, random_graph, varied_weights, with_lengths
 
 PROPERTIES = ("products", "renumbering", "neighbours", "constant")
 _PROPERTIES_EVERY = 25
+"""The `properties` are tested once for this many random graphs."""
+
 _REPEATS_EVERY = 5
+"""On one small graph in this many, calls are repeated to see whether their answers change."""
+
 _CONSTANT = 1000
+"""Adding this to every weight must add it to every eccentricity."""
+
 _SHORTEST_CALL = 1e-6
+"""A call counts as taking at least this many seconds, so that we never divide by zero."""
+
 _LARGEST_REPORTED = 1 << 10_000
+"""By default, Python refuses to write an integer of over 4,300 digits. This one has 3,011."""
+
 _QUICK_SHARE = 0.02
 """A call is quick enough to repeat if it takes less than this share of its timeout."""
 
 _MOST_REPEATS = 20
+"""A user's call on a large graph is repeated up to this often, since races show only there."""
+
 _MAIN_SHARE = 0.2
-"""Races need large graphs, so a user's call on one is repeated, within a share of its timeout."""
+"""On a main series, those repeats may together take this share of the timeout.
+
+A user's call on a given graph is repeated only if its calls so far took less than this share.
+"""
 
 
 @dataclass(frozen=True)
@@ -54,13 +69,18 @@ class Batch:
 
     @property
     def owner(self) -> Hashable:
-        """All the entrants of a batch have the same."""
+        """The owner that all the entrants of the batch have in common."""
         return next(iter(self.timeouts)).owner
 
 
 @dataclass
 class Tally:
-    """What has been tried on one entrant. A `Verdict` is made from it, and explains its fields."""
+    """What has been tried on one entrant. A `Verdict` is made from it, and explains most fields.
+
+    ``refusal`` and ``unchecked`` are the first reasons why a graph was declined, and why an answer
+    was not checked. ``seconds`` and ``settled`` sum up the costs of one batch. ``lines`` are the
+    lines of a user's function that ran, which are complete only if ``all_traced``.
+    """
 
     counts: Counter[str] = field(default_factory=Counter)
     reached: Counter[str] = field(default_factory=Counter)
@@ -74,6 +94,7 @@ class Tally:
     all_traced: bool = True
 
     def absorb(self, later: "Tally") -> None:
+        """Add the tally of a later batch. The first failure and the first reasons are kept."""
         self.counts += later.counts
         self.reached |= later.reached
         self.failure = self.failure or later.failure
@@ -95,7 +116,10 @@ class Tally:
 
 
 class _View(NamedTuple):
-    """An instance's judge, and its pickle, which survives a crash. Entrants share them."""
+    """One instance on a graph, which entrants share.
+
+    It has the instance's judge, and its pickle, which is left for the parent in case of a crash.
+    """
 
     judge: Judge
     pickled: bytes
@@ -121,10 +145,11 @@ def run_batch(batch: Batch) -> dict[Entrant, Tally]:
 def _try_graph(
     work: Small | Step | Given, number: int, instances: list[Instance], trials: list["_Trial"]
 ) -> None:
+    """Try the instances of one graph on each entrant that has not failed yet."""
     shape = _shape(instances[0].graph)
-    measured = instances
+    lengthened = instances
     if any(trial.entrant.takes_lengths for trial in trials) and not isinstance(work, Given):
-        measured = [with_lengths(instance, number) for instance in instances]
+        lengthened = [with_lengths(instance, number) for instance in instances]
     shared: dict[Hashable, _View] = {}
     for trial in (trial for trial in trials if not trial.tally.failure):
         entrant = trial.entrant
@@ -132,7 +157,7 @@ def _try_graph(
         for i, instance in enumerate(instances):
             # Where lengths are optional, every other view of a graph has them.
             is_left_plain = entrant.problem.lengths == "optional" and (number + i) % 2 == 0
-            own = entrant.part_of(instance if is_left_plain else measured[i])
+            own = entrant.part_of(instance if is_left_plain else lengthened[i])
             is_bare = own.weights is None and own.lengths is None
             if isinstance(work, Step) and i and is_bare and own.graph is instances[0].graph:
                 continue  # It differs from the first view only in what the entrant does not take.
@@ -154,6 +179,7 @@ def _largest(values: Values) -> int:
 
 
 def _shape(graph: MedianGraph) -> Counter[str]:
+    """Return the figures of a graph, in a `Counter` so that a union keeps the greatest of each."""
     return Counter(
         vertices=graph.n,
         edges=graph.m,
@@ -165,7 +191,10 @@ def _shape(graph: MedianGraph) -> Counter[str]:
 
 
 class _Trial(NamedTuple):
-    """Before each call it notes the entrant and the instance, so that a crash can be blamed."""
+    """Tries one entrant on the graphs of a batch.
+
+    Before a checked call it notes the entrant and the instance, so that a crash can be blamed.
+    """
 
     entrant: Entrant
     timeout: float
@@ -218,6 +247,7 @@ class _Trial(NamedTuple):
                 tally.counts["repeated"] += bool(self._call(first_view))
 
     def _call(self, view: _View) -> Attempt | None:
+        """Make a checked call, unless one has failed before. Return its attempt if it passed."""
         if self.tally.failure:
             return None
         note((self.entrant, view.pickled))
@@ -225,6 +255,7 @@ class _Trial(NamedTuple):
         return attempt if self.tally.accepts(attempt) else None
 
     def _count(self, attempt: Attempt, shape: Counter[str]) -> None:
+        """Add a call that has passed to the tally."""
         assert attempt.instance
         tally = self.tally
         problem = self.entrant.problem
@@ -246,7 +277,7 @@ class _Trial(NamedTuple):
             tally.reached |= Counter(length=int(lengths.max(initial=0)))
 
     def _try_properties(self, seed: list[int]) -> None:
-        """A broken property shows that one of its calls was wrong. The judge then says which."""
+        """Test the `properties`. If one is broken, have the judge find the call that was wrong."""
         entrant, timeout, tally = self
         asked = list[Instance]()
 
