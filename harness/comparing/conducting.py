@@ -44,6 +44,7 @@ _FINEST = 1.6
 
 
 def conduct_comparison(request: Request, terminal: Terminal) -> Comparison:
+    """Pair the entrants, check their answers, time them, and write the results if asked to."""
     request.check()
     with using_scratch():
         scratch = TemporaryDirectory(prefix="medianbench-")
@@ -84,6 +85,7 @@ def conduct_comparison(request: Request, terminal: Terminal) -> Comparison:
 
 
 def _time(request: Request, surveyor: Surveyor, terminal: Terminal) -> None:
+    """Time the matches, and add sizes near any crossovers while there is time."""
     matches = surveyor.matches
     if not (count := sum(match.can_be_timed for match in matches)):
         return
@@ -102,7 +104,10 @@ def _time(request: Request, surveyor: Surveyor, terminal: Terminal) -> None:
 
 
 def _near_crossovers(matches: list[Match], threshold: float) -> Iterator[Wish]:
-    """Halve the gaps between the sizes within each crossover's interval, on a logarithmic scale."""
+    """Yield new sizes that narrow each crossover's interval.
+
+    They halve the first and the last gap between the sizes within it, on a logarithmic scale.
+    """
     for curve in curves_of(matches):
         for crossover in curve.crossovers(threshold):
             within = [one for one in curve.matches if crossover.low <= one.n <= crossover.high]
@@ -114,6 +119,7 @@ def _near_crossovers(matches: list[Match], threshold: float) -> Iterator[Wish]:
 
 
 def _on_unchanged_code(pairs: list[Pair]) -> Iterator[str]:
+    """Yield a note for each algorithm of the user's that is the same in both revisions."""
     for old, new in pairs:
         if old.checkout and old.outside and old.version == new.version:
             yield f"The files of {new.name} are the same in both."

@@ -21,6 +21,8 @@ from .printing import sentences
 from .statistics import CONFIDENCE
 
 _FORMAT = 1
+"""This is the version of the JSON file's format."""
+
 _STEM = "comparison"
 _SUFFIXES = (".json", ".csv", ".tex", ".svg", ".pdf")
 _PANELS_ACROSS = 4
@@ -32,7 +34,10 @@ def write_comparison(
     out: Path,
     terminal: Terminal,
 ) -> None:
-    """``files`` are those that each entrant has used. Nothing of the user's is overwritten."""
+    """Write the record, the tables and the plot to ``out``, overwriting no file of the user's.
+
+    ``files`` gives the files that each entrant has used, with their digests.
+    """
     stored = json.dumps(_stored(comparison, files, terminal), indent=1) + "\n"
     made = {".json": stored.encode()}
     if cases := comparison.case_records():
@@ -53,7 +58,7 @@ def _stored(
             **files.get(entrant, {}),
             **(entrant.definition.files if entrant.definition else {}),
         }
-        if entrant.checkout:  # The copy of a revision is gone, so its files go by their own places.
+        if entrant.checkout:  # A revision's copy is temporary, so use the repository's paths.
             repository, copy, _ = entrant.checkout
             used = {path.replace(copy, repository): content for path, content in used.items()}
         return {"algorithm": entrant.name, "version": entrant.version, "files": used}
@@ -71,6 +76,7 @@ def _stored(
 
 
 def _labelled(comparison: Comparison, cases: pd.DataFrame) -> pd.DataFrame:
+    """Replace the names of algorithms and families by those that are shown to the user."""
     measured = (match for curve in comparison.curves for match in curve.matches)
     names = [comparison.name_of(match.pair.new) for match in measured]
     return cases.assign(algorithm=names, family=cases["family"].map(comparison.family_of))

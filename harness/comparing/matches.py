@@ -14,7 +14,7 @@ from .statistics import LEAST_ROUNDS, Crossover, Estimate, Point, Speed, crossov
 
 
 class Round(NamedTuple):
-    """The seconds of each side in two new workers, and the median ratio of adjacent calls."""
+    """The median seconds of each side in one round, and the median ratio of adjacent samples."""
 
     old: float
     new: float
@@ -23,7 +23,10 @@ class Round(NamedTuple):
 
 @dataclass(eq=False)
 class Match:
-    """``attempts`` has the verdict on each side's answers. Only two that passed are timed."""
+    """One pair on one graph of ``n`` vertices. It is timed only if both sides have passed.
+
+    ``attempts`` has the verdict on each side's answers, under the keys "old" and "new".
+    """
 
     pair: Pair
     case: Case

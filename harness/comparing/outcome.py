@@ -25,10 +25,10 @@ MORE_MEMORY = 1.10
 """One of our algorithms fails against its earlier revision if it grows by these factors."""
 
 _LEAST_BYTES = 16 << 10
-"""A smaller growth is that of Python's own objects."""
+"""A growth of memory by fewer bytes is ignored, since Python's own objects can explain it."""
 
 _SURELY_IN_TIME = 0.5
-"""If OLD took under this share of the time limit, it is a fault of NEW to exceed the limit."""
+"""A time-out of NEW is a fault only if OLD took at most this share of the time limit."""
 
 
 class Remark(NamedTuple):
@@ -41,6 +41,8 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """The result of `compare`. ``threshold`` is the percentage within which times are the same."""
+
     pairs: list[Pair]
     matches: list[Match]
     revision: Revision | None
@@ -79,6 +81,7 @@ class Comparison:
                 yield from self._on_costs(match)
 
     def _on_answers(self, match: Match) -> Iterator[Remark]:
+        """Remark on a side that failed or gave no answer, and on an unchecked answer of NEW."""
         old, new = (self.name_of(entrant) for entrant in match.pair)
         if match.new.failed and match.new.status not in LIMITS:
             yield Remark(match, f"{match.new.status.upper()}: {new}: {match.new.detail}", True)
@@ -97,6 +100,7 @@ class Comparison:
             yield Remark(match, f"{old} {verb}, so nothing was timed: {match.old.detail}", False)
 
     def _on_costs(self, match: Match) -> Iterator[Remark]:
+        """Remark on a growth in work or memory. It is a fault only for our own algorithms."""
         name = self.name_of(match.pair.new)
         old, new = match.costs
         is_gated = match.pair.is_of_our_revisions
@@ -117,7 +121,7 @@ class Comparison:
 
     @property
     def status(self) -> int:
-        """Return 1 if NEW is wrong, takes less or is slower; 3 if too little was checked; or 0."""
+        """The exit status: 1 if NEW is slower or has a fault, 3 if too little was checked, or 0."""
         if self.slower or any(remark.fault for remark in self.remarks()):
             return 1
         done = [pair for pair in self.pairs if self._has_a_result(pair)]
@@ -125,7 +129,11 @@ class Comparison:
         return 0 if done and users_done else 3
 
     def _has_a_result(self, pair: Pair) -> bool:
-        """NEW needs a checked answer. It needs no times if it has mended or added an algorithm."""
+        """Say whether a pair has a checked answer of NEW, and times where it needs them.
+
+        It needs none if OLD gave a wrong answer, or if it is of two revisions of our own algorithm,
+        which the older one may lack.
+        """
         own = [match for match in self.matches if match.pair == pair]
         is_mended = any(match.old.status is Status.WRONG_ANSWER for match in own)
         is_timed = any(match.is_measured for match in own)

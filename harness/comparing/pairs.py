@@ -37,6 +37,7 @@ def rival_pairs(request: Request, pool: Pool) -> list[Pair]:
 
 
 def _entrants(algorithm: Algorithm, request: Request, pool: Pool) -> list[Entrant]:
+    """Return the entrants that one name or function stands for, at most one for each problem."""
     if algorithm == RECOGNITION:
         return [Entrant("theta-classes", RECOGNITION, "variant")]
     if isinstance(algorithm, str) and algorithm.startswith(WITH_RECOGNITION):
@@ -57,6 +58,7 @@ def _entrants(algorithm: Algorithm, request: Request, pool: Pool) -> list[Entran
 def _for_problem_of(
     other: Entrant, algorithm: Algorithm, request: Request, pool: Pool
 ) -> list[Entrant]:
+    """Return the algorithm's entrants for the other one's problem, if it can solve that."""
     try:
         return _entrants(algorithm, replace(request, problems=[other.problem_name]), pool)
     except InputError:
@@ -64,6 +66,7 @@ def _for_problem_of(
 
 
 def _matched(olds: list[Entrant], news: list[Entrant]) -> list[Pair]:
+    """Pair the entrants that solve the same problem, and give them their roles."""
     return [
         Pair(replace(old, role="old"), replace(new, role="new"))
         for new in news
@@ -91,6 +94,11 @@ def revision_pairs(request: Request, revision: Revision, pool: Pool) -> list[Pai
 
 
 def _chosen(request: Request, revision: Revision, pool: Pool) -> Iterator[Entrant]:
+    """Yield the entrants to compare across revisions.
+
+    If none is named, they are our variants for the named problems, or else recognition and our main
+    variants.
+    """
     if not request.algorithms and not revision.is_of_medianbench:
         raise InputError("--base needs an --algorithm, such as mine.py:f")
     if not request.algorithms and request.problems:
@@ -104,6 +112,8 @@ def _chosen(request: Request, revision: Revision, pool: Pool) -> Iterator[Entran
 
 
 class _Worker(NamedTuple):
+    """A task that does nothing but select the worker of an owner."""
+
     owner: Hashable
 
 
@@ -112,12 +122,15 @@ def _files_used(_worker: _Worker) -> list[str]:
 
 
 def _located(entrant: Entrant, revision: Revision, pool: Pool, timeout: float) -> Entrant:
-    """Load a user's code, and make sure of where it came from. It must not meet itself."""
+    """Load a user's code, and check that it came from its checkout.
+
+    Otherwise both sides could load the same files, and a version would be compared with itself.
+    """
     assert entrant.checkout
     loaded = inspected(entrant, pool, timeout)
     used = pool.call(_files_used, _Worker(entrant.owner))
     if isinstance(used, Stopped) or loaded is entrant:
-        return loaded  # It has failed, and will do so again where that counts.
+        return loaded  # It has failed. The survey will meet the failure again, and report it.
     files = {Path(file).resolve() for file in used}
     own = {file for file in files if file.is_relative_to(entrant.checkout.folder)}
     if not {file for file in own if "-packages" not in str(file)}:

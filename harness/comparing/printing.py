@@ -58,6 +58,7 @@ def _remarks(comparison: Comparison) -> Iterator[str]:
 
 
 def _on_clocks(comparison: Comparison, measured: list[Match]) -> Iterator[str]:
+    """Yield a note for each way in which a time is not just the processor time of the call."""
     said = dict[str, None]()
     for match in measured:
         for entrant, cost in zip(match.pair, match.costs, strict=True):
@@ -74,7 +75,11 @@ def _on_clocks(comparison: Comparison, measured: list[Match]) -> Iterator[str]:
 
 
 def sentences(comparison: Comparison) -> Iterator[str]:
-    """Yield one for each family. Of many pairs, only those that differ get any."""
+    """Yield a sentence for each family.
+
+    With several pairs, only the families on which the two sides differ get one, and a count of all
+    the verdicts follows.
+    """
     curves = comparison.curves
     threshold = comparison.threshold
     if len(comparison.pairs) == 1:
@@ -90,7 +95,7 @@ def sentences(comparison: Comparison) -> Iterator[str]:
 
 
 def _sentence(comparison: Comparison, curve: Curve) -> str:
-    """Speak of the largest graph on which the two differ, or else of the largest."""
+    """Describe the result on the largest graph where the two differ, or else on the largest."""
     threshold = comparison.threshold
     differing = [m for m in curve.matches if m.verdict(threshold) in (Speed.SLOWER, Speed.FASTER)]
     match = (differing or curve.matches)[-1]
@@ -123,7 +128,10 @@ def _sentence(comparison: Comparison, curve: Curve) -> str:
 
 
 def in_digits(estimate: Estimate) -> tuple[str, str, str]:
-    """Write a ratio with the digits that its interval supports, and round that outwards."""
+    """Write a ratio and its interval, with as many digits as the interval's width supports.
+
+    The ends of the interval are rounded outwards.
+    """
     ratio, low, high = estimate
     width = min(max(high - low, ratio / 100), ratio / 5)
     decimals = -floor(log10(width))

@@ -13,7 +13,10 @@ from ..model import InputError, positive, whole
 from ..running.cases import Recipe
 
 THRESHOLD = 3.0
+"""By default, two times count as the same if they differ by at most this percentage."""
+
 TIMEOUT = 60.0
+"""By default, one call may take this many seconds."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +62,14 @@ class Pair(NamedTuple):
 
     @property
     def is_of_our_revisions(self) -> bool:
+        """Whether it compares two revisions of one of medianbench's own algorithms."""
         return bool(self.old.checkout) and not self.old.outside
 
     def is_charged_recognition(self, entrant: Entrant) -> bool:
-        """A peer or a program starts from a plain graph, so a rival that does not must pay."""
+        """Say whether the time of recognition is added to that of this side.
+
+        A peer or a program starts from a plain graph, while a variant or a function is given one
+        that has been recognised. When the two kinds meet, the latter pays for that.
+        """
         plain = [side.kind in ("peer", "program") for side in self]
         return any(plain) and entrant.kind in ("variant", "plug-in")

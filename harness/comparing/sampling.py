@@ -27,10 +27,14 @@ from ..workers.profiling import Allocations
 from ..workers.worker import kept, using_scratch
 
 _WARM_UPS = 3
+"""This many extra calls are allowed for, since the first ones may import or compile code."""
+
 _PROFILED_CALLS = 3
 _SLOW = 1.0
-"""A call of so many seconds is surveyed only once."""
+"""A survey ends after a call of more seconds than this, unless that call loaded code."""
 
+# These are glibc's numbers for two options of `mallopt`, and the values that we give them. Freed
+# memory then stays in the process, and blocks below 32 MiB come from the heap.
 _M_TRIM_THRESHOLD = -1
 _M_MMAP_THRESHOLD = -3
 _NEVER = 2**31 - 1
@@ -87,7 +91,8 @@ class Side:
         return self.entrant.owner
 
     def new_judge(self) -> Judge:
-        # Our own references have cheap ways for large graphs, and a user's has only its patience.
+        # A built-in problem has cheaper checks for large graphs. A user's problem has only its
+        # reference, which gets its whole timeout from a judge with the full effort.
         effort = EFFORT if self.entrant.problem.own_takes else QUICK_EFFORT
         return Judge(stored_instance(self.instance_file), effort)
 
@@ -106,7 +111,10 @@ class Side:
         return check(self.entrant, judge, self.timeout, ids=ids, around=around, profiled=profiled)
 
     def shift_for(self, number: int) -> int | None:
-        """A user's code could remember answers, so each of its calls gets another numbering."""
+        """Return the shift for a call, or None for code that is not the user's.
+
+        A user's code could remember answers, so each of its calls gets another numbering.
+        """
         return number if self.entrant.outside else None
 
 
@@ -169,7 +177,7 @@ class Sample(NamedTuple):
 
 def prepare_process() -> list[Any]:
     """Make this worker's times steadier. Return padding, which must stay allocated."""
-    # glibc gives freed memory back by chance, and that can add a third to a call.
+    # Whether glibc gives freed memory back is down to chance, and can add a third to a call's time.
     with suppress(OSError, AttributeError, TypeError):
         ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, _NEVER)
         ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, _LARGEST_BLOCK)
@@ -183,6 +191,7 @@ def prepare_process() -> list[Any]:
 
 
 def pin_to(core: int | None, all_cores: set[int]) -> None:
+    """Run this process on one core, or on all of them. Do nothing if ``all_cores`` is empty."""
     if all_cores:
         os.sched_setaffinity(0, all_cores if core is None else {core})
 
@@ -212,7 +221,7 @@ def sample(task: Sample) -> float | Attempt:
         attempt = side.call(judge, None if task.rotation is None else task.rotation + call)
         if not attempt.ok:
             return attempt
-        # Code that loads or compiles something on every call pays for that.
+        # Calls that load or compile code are dropped, but only the first few of them.
         if attempt.cost.settled or call - len(times) >= _WARM_UPS:
             extra = _recognition_seconds(judge) if task.recognised else 0
             times.append(seconds_of(attempt.cost, by_wall=task.core is None) + extra)

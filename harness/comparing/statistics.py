@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 CONFIDENCE = 0.99
 LEAST_ROUNDS = 3
+"""Every match that can be timed gets this many rounds, even after the time is up."""
 
 _TRIMMED = 1 / 8
 """This share of the rounds is dropped at each end, since a busy machine spoils some."""
@@ -33,7 +34,7 @@ class Estimate(NamedTuple):
     high: float
 
     def verdict(self, threshold: float) -> Speed:
-        """Say where the whole interval lies, if the ``threshold`` is a percentage."""
+        """Say whether the whole interval lies above, below or within ``threshold`` percent of 1."""
         factor = 1 + threshold / 100
         if self.low > factor:
             return Speed.SLOWER
@@ -59,6 +60,8 @@ def estimate(ratios: Sequence[float]) -> Estimate:
 
 
 class Point(NamedTuple):
+    """The time of NEW over that of OLD on a graph of ``n`` vertices, and the verdict on it."""
+
     n: int
     ratio: float
     verdict: Speed
@@ -88,7 +91,10 @@ def crossovers(points: Sequence[Point]) -> Iterator[Crossover]:
 
 
 def _where_one(points: Sequence[Point]) -> float:
-    """Follow the line between the first two neighbours on different sides of 1, on log-log axes."""
+    """Estimate the size at which the ratio is 1.
+
+    We interpolate on log-log axes, between the first two neighbours on different sides of 1.
+    """
     left, right = next((a, b) for a, b in pairwise(points) if (a.ratio > 1) != (b.ratio > 1))
     share = log(left.ratio) / (log(left.ratio) - log(right.ratio))
     return float(left.n * (right.n / left.n) ** share)

@@ -31,7 +31,10 @@ _SIZES_OF_OURS = {
     "morse": (1024, 49_152),
     "mop": (4096,),
 }
-"""Where two of our revisions meet, a fast algorithm also gets graphs that outgrow the cache."""
+"""The default sizes for comparing two revisions of our own algorithms.
+
+The fast ones also get graphs that outgrow the processor's cache.
+"""
 
 _SIZES_OF_OTHERS_OF_OURS = (1024,)
 
@@ -45,6 +48,7 @@ class Wish(NamedTuple):
 
 
 def wishes_of(request: Request, pairs: list[Pair], given: list[Case]) -> Iterator[Wish]:
+    """Yield the graphs for each pair: the ``given`` ones, and those of the families and sizes."""
     for pair in pairs:
         yield from (Wish(pair, case) for case in given)
         if given and not request.families and not request.sizes:
@@ -73,7 +77,11 @@ class Surveyor:
         self._trends = defaultdict[tuple[Pair, str], Extrapolation](Extrapolation)
 
     def survey(self, wishes: Iterable[Wish], advance: Advance = lambda _: None) -> None:
-        """Take one size at a time, so that a family's smaller graphs can rule out the larger."""
+        """Build the graphs, check both sides on each, and add the matches.
+
+        Optional wishes are taken one size at a time, so that a family's smaller graphs can rule out
+        the larger.
+        """
         waves = defaultdict[int, list[Wish]](list)
         for wish in wishes:
             waves[wish.case.size if wish.optional else 0].append(wish)
@@ -97,6 +105,7 @@ class Surveyor:
                     advance(1)
 
     def blamed(self, side: Side, stopped: Stopped) -> Attempt:
+        """Turn the stop of a side's worker into an attempt; see `blame`."""
         return blame(side.entrant, stopped, stored_instance(side.instance_file), self._pool)
 
     def _is_affordable(self, wish: Wish) -> bool:
@@ -104,6 +113,7 @@ class Surveyor:
         return not wish.optional or not trend.refusal(wish.case.size, _LONGEST_CALL)
 
     def _record(self, match: Match) -> None:
+        """Record the slower side's time, or a limit that was hit, to predict the next size."""
         trend = self._trends[match.pair, match.case.family]
         for attempt in match.attempts.values():
             if attempt.status in LIMITS:
@@ -114,6 +124,7 @@ class Surveyor:
     def _match_for(self, wish: Wish) -> Match | None:
         """Return None if there is no such graph, or if the pair has one of this size already."""
         pair, case, _ = wish
+        # Both sides get the same instance, so a file's lengths are used only if both take them.
         file, n = self._instance(case, min(pair, key=lambda entrant: entrant.takes_lengths))
         known = ((one.pair, one.case.family, one.case.member, one.n) for one in self.matches)
         if n is None or (pair, case.family, case.member, n) in known:
@@ -131,6 +142,7 @@ class Surveyor:
         return Match(pair=pair, case=case, n=n, sides=(old, new))
 
     def _instance(self, case: Case, entrant: Entrant) -> tuple[Path, int | None]:
+        """Build an instance once. Return its file, and its vertex count (None if too large)."""
         if (key := (case, case.lengths_for(entrant))) not in self._built:
             file = next(self._new_files)
             built = self._pool.call(build, Building(case, entrant, file, self._timeout))
@@ -147,7 +159,11 @@ class Surveyor:
 
 
 def _spread(sides: list[Side]) -> Iterator[Side]:
-    """Keep an owner's tasks together. Two owners start at different ends, and so compile apart."""
+    """Order the tasks so that each owner's come together, which needs few workers.
+
+    Exactly two owners alternate instead, so that both run at once. They start at opposite ends, and
+    so do not compile the same code at the same time.
+    """
     groups = by_owner(sides)
     if len(groups) == 2:
         return chain.from_iterable(zip(groups[0], reversed(groups[1]), strict=True))

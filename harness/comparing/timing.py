@@ -3,7 +3,8 @@
 Each process has a bias of its own, from where its code and data happen to lie, which no number of
 calls averages out. So each round starts two new workers, and the interval comes from the spread
 between the rounds. Within a round the two take turns on one core, in random order, so that both
-suffer alike from whatever else the machine does.
+suffer alike from whatever else the machine does. Each turn gives a sample: the median time of a
+few calls in a row.
 """
 
 import os
@@ -27,21 +28,34 @@ ENOUGH_ROUNDS = 8
 """While there is time, no verdict is accepted after fewer rounds."""
 
 _ROUNDS_FOR_AN_ALARM = 14
-"""A suspect is measured further before it may fail the command, since there are many cases."""
+"""While there is time, a verdict of "slower" needs this many rounds.
+
+It fails the command, and among many cases some would look slower by chance.
+"""
 
 _WIDEST = 1.08
 """A ratio is precise enough to quote once the ends of its interval differ by this factor."""
 
 _SECONDS_PER_SAMPLE = 0.002
+"""A sample has as many calls as fit in this time, from one up to `_MOST_CALLS`."""
+
 _MOST_CALLS = 9
 _SECONDS_PER_SIDE = 0.04
+"""In a round, each side of a match is timed for about this long, in up to `_MOST_SAMPLES`."""
+
 _SECONDS_PER_WORKER = 0.25
-"""In a round, each side of a match is timed so long; or longer, if its worker has few others."""
+"""A worker with few matches divides this time among them instead, if that gives each more."""
 
 _MOST_SAMPLES = 21
 _NEEDS_NO_WARM_UP = 0.2
+"""If both sides' calls take fewer seconds than this, a round discards their first samples."""
+
 _OVERHEAD = 1e-4
+"""When samples are planned, this many seconds are added to each call for the harness's own work."""
+
 _MOST_OVERHEAD = 4
+"""A call with its preparation and reading is planned as at most this many times the call alone."""
+
 _SHORTEST = 1e-9
 """A program may report a time of 0, which has no logarithm."""
 
@@ -65,6 +79,7 @@ class Timer:
         self._started = time.monotonic()
         self._shown = 0
         self._random = random.Random()
+        # The step is large enough that no two samples of a side use the same shift.
         self._rotations = count(1, 2 * _MOST_CALLS)
         self._cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else [0]
 
@@ -95,6 +110,7 @@ class Timer:
         return rounds < most_rounds and self.used < share and not self._is_settled(match)
 
     def _is_settled(self, match: Match) -> bool:
+        """Say whether a match has a sure verdict, a precise ratio and enough rounds."""
         estimate = match.estimate
         verdict = match.verdict(self._threshold)
         enough = _ROUNDS_FOR_AN_ALARM if verdict is Speed.SLOWER else ENOUGH_ROUNDS
@@ -104,12 +120,12 @@ class Timer:
     def _time(self, match: Match, core: int, seconds: float) -> None:
         """Add a round to a match; or the failure that one of its calls has shown."""
         slowest = max(map(_expected, match.costs))
-        per_sample = max(map(_with_its_check, match.costs)) + _SECONDS_PER_SAMPLE
+        per_sample = max(map(_with_untimed_steps, match.costs)) + _SECONDS_PER_SAMPLE
         samples = min(max(int(seconds / per_sample), 1), _MOST_SAMPLES)
         warm_ups = int(slowest < _NEEDS_NO_WARM_UP)
         times: dict[Side, list[float]] = {side: [] for side in match.sides}
         for _ in range(warm_ups + samples):
-            # A user's code could remember answers, so it never sees the same numbering twice.
+            # A user's code could remember answers, so each sample gets a new shift of the ids.
             rotation = next(self._rotations) if any(one.outside for one in match.pair) else None
             for side in self._random.sample(match.sides, 2):
                 task = Sample(
@@ -136,20 +152,28 @@ class Timer:
 
 
 def is_timed_by_the_wall(match: Match) -> bool:
-    """Processor time misses sleeping and other threads. Windows counts it in coarse ticks."""
+    """Say whether a match is timed by the wall clock, and not by processor time.
+
+    Processor time misleads if a call sleeps or uses other threads, and Windows counts it in coarse
+    ticks.
+    """
     return sys.platform == "win32" or any(cost.waits for cost in match.costs)
 
 
 def _expected(cost: Cost) -> float:
+    """Predict the seconds of one call from its cost in the survey."""
     return (cost.seconds if cost.waits else cost.processor) + _OVERHEAD
 
 
-def _with_its_check(cost: Cost) -> float:
-    """Preparing a call and reading its answer may take longer than the call."""
+def _with_untimed_steps(cost: Cost) -> float:
+    """Predict the seconds of a call with its preparation and reading, which may outlast it."""
     return _expected(cost) * min(cost.spent / max(cost.seconds, _SHORTEST), _MOST_OVERHEAD)
 
 
 def _calls_in_a_row(cost: Cost, slowest: float) -> int:
-    """Later calls find warmer caches, so two sides of about the same speed make equally many."""
+    """Return the number of calls in one sample of a side.
+
+    Later calls find warmer caches, so two sides of about the same speed make equally many.
+    """
     seconds = slowest if 2 * _expected(cost) > slowest else _expected(cost)
     return min(max(int(_SECONDS_PER_SAMPLE / seconds), 1), _MOST_CALLS)
