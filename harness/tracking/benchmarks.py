@@ -50,6 +50,8 @@ class Benchmarks:
     counted_sizes: ClassVar[Sequence[int]] = ()
     counted_together: ClassVar[bool] = False
 
+    # asv reads these settings. `repeat` gives the least and the most samples, and the seconds after
+    # which it takes no more than the least.
     version = VERSION
     timeout = 900
     rounds = 1
@@ -58,7 +60,7 @@ class Benchmarks:
     warmup_time = 0.001  # This makes one call or more, which loads the code.
 
     def __init_subclass__(cls) -> None:
-        """asv then sets no other graph up for the counting."""
+        """Give `track_instructions` only the ``counted_sizes``, so asv sets up no others for it."""
         if cls.counted_sizes:
 
             def track_instructions(self: Benchmarks, *case: Any) -> float:
@@ -74,12 +76,14 @@ class Benchmarks:
         self._judges: dict[Side, Judge] = {}
 
     def entrant_for(self, title: str) -> Entrant:
+        """Return the entrant that a value of the parameter "algorithm" stands for."""
         raise NotImplementedError
 
     def case_for(self, family: str, size: int) -> Case:
         return Case(family, size)
 
     def may_take_nothing(self, title: str) -> bool:
+        """Say whether an algorithm that declines every graph is skipped, rather than failed."""
         return False
 
     def setup_cache(self) -> str:
@@ -87,6 +91,7 @@ class Benchmarks:
         return str(Path.cwd())
 
     def setup(self, _folder: str, title: str, family: str, size: int) -> None:
+        """Check the algorithm on this graph. Fail if it is wrong, and skip if it declines."""
         figures = self._figures(title, family, size)
         if figures.status is Status.DECLINED:
             everywhere = (self._figures(title, *graph) for graph in product(*self.params[1:]))
@@ -100,6 +105,7 @@ class Benchmarks:
         self._found = figures
 
     def _figures(self, title: str, family: str, size: int) -> Figures:
+        """Return a case's figures, or decline it if a smaller graph took over ``most_work``."""
         for smaller in (one for one in self.params[2] if one < size and self.most_work < inf):
             if self._figures_at(title, family, smaller).work > self.most_work:
                 return Figures(Status.DECLINED, "it would take too long")
@@ -113,6 +119,7 @@ class Benchmarks:
         return self._clock
 
     def time_solve(self, *_: Any) -> None:
+        """Make one checked call, and advance the clock that `timer` reads by its time."""
         side = self._found.side
         assert side
         if side not in self._judges:
@@ -123,6 +130,7 @@ class Benchmarks:
         self._clock += attempt.cost.own_seconds or attempt.cost.seconds
 
     def track_instructions(self, _folder: str, title: str, *_: Any) -> float:
+        """Return the instructions of one call, or NaN if they are not counted."""
         if not counting.can_count():
             print(counting.ABSENT, file=sys.stderr)
             return nan
@@ -136,8 +144,10 @@ class Benchmarks:
         return counts.get(self._found.side, nan)
 
     def _count_all(self, titles: list[str]) -> dict[Side | None, int]:
+        """Count the instructions of these algorithms, on all the graphs that are to be counted."""
         cases = product(titles, self.params[1], self.counted_sizes or self.params[2])
         found = (self._figures(*case) for case in cases)
+        # Unknown work is NaN, which passes `not >` but would fail `<=`.
         sides = [one.side for one in found if one.side and not one.work > self.most_counted_work]
         return dict(zip(sides, counting.count_instructions(sides), strict=True)) if sides else {}
 
@@ -204,6 +214,7 @@ def asv_benchmarks(
         raise InputError("a suite needs at least one algorithm, one family and one size")
 
     class Suite(Benchmarks, metaclass=_NamedAsAssigned):
+        # These are the globals of the caller of `asv_benchmarks`, where the class gets its name.
         _home = sys._getframe(2).f_globals
         params: ClassVar[Any] = [
             list(by_title),
@@ -231,7 +242,10 @@ def _selected(algorithm: Algorithm, problem: str | None, checking: Checking) -> 
 
 
 def _in_folder(name: Any, *variables: str) -> Any:
-    """asv runs benchmarks in a scratch folder. Find a name's files in one that it names instead."""
+    """Resolve the files in a name against the folder in the first of these variables that is set.
+
+    asv runs benchmarks in a scratch folder, where a relative path would find nothing.
+    """
     if not isinstance(name, str):
         return name
     folder = Path(next(filter(None, map(os.environ.get, variables)), "."))

@@ -31,6 +31,8 @@ from ..workers.environment import PACKAGES
 ABSENT = "Instructions are not counted, since valgrind is not installed."
 
 _MARK = "ctermid"
+"""This is the function of the C library that marks the start and the end of a counted call."""
+
 _VARIABLES = {
     # Valgrind shows Numba another processor. With a named one, the code can be compiled outside it.
     "NUMBA_CPU_NAME": "x86-64-v3" if platform.machine() == "x86_64" else "generic",
@@ -74,7 +76,7 @@ def count_instructions(sides: Sequence[Side]) -> list[int]:
 
 
 def _of_a_program(side: Side) -> int:
-    """All of a program counts, its reading and printing included."""
+    """Count the instructions of a whole program, with its reading and printing."""
     with TemporaryDirectory(prefix="medianbench-") as name:
         command = f"{shlex.join(_callgrind(Path(name)))} {side.entrant.name.removeprefix(PREFIX)}"
         counted = replace(side, entrant=replace(side.entrant, name=PREFIX + command))
@@ -95,11 +97,15 @@ def _run(command: list[str]) -> None:
 
 
 def _total_in(dump: Path) -> int:
+    """Return the count of instructions in a file that Callgrind has written."""
     return int(re.findall(rb"(?m)^totals: (\d+)", dump.read_bytes())[-1])
 
 
 def make_calls(file: str, pipe: str | None = None) -> None:
-    """This is the child. Under valgrind it gets the ``pipe`` by which counting is switched on."""
+    """Make the calls that are stored in a file. This runs in the child process.
+
+    Under valgrind it gets the ``pipe`` by which counting is switched on, and makes them twice.
+    """
     path, sides = pickle.loads(Path(file).read_bytes())
     sys.path += [entry for entry in path if entry not in sys.path]
     judges = [side.trusting_judge() for side in sides]
@@ -115,6 +121,7 @@ def make_calls(file: str, pipe: str | None = None) -> None:
 
 
 def _start_counting(pipe: str) -> None:
+    """Have ``vgdb`` switch on Callgrind's instrumentation of this process."""
     request = ["vgdb", f"--vgdb-prefix={pipe}", f"--pid={os.getpid()}", "--max-invoke-ms=0"]
     with subprocess.Popen([*request, "instrumentation", "on"]) as asking:
         while asking.poll() is None:  # Valgrind reads its pipe only while this process runs.
@@ -125,6 +132,7 @@ def _start_counting(pipe: str) -> None:
 
 @contextmanager
 def _marked() -> Iterator[None]:
+    """Call `_MARK` before and after the block, so that the block's count gets a file of its own."""
     os.ctermid()
     yield
     os.ctermid()

@@ -20,7 +20,10 @@ Found = TypeVar("Found")
 
 
 class Figures(NamedTuple):
-    """``side`` is how the call is made again. An algorithm that counts no work has NaN for it."""
+    """The outcome of one algorithm on one graph, with its work in steps and its memory in bytes.
+
+    If it has passed, ``side`` can make the call again. A figure that is not known is NaN.
+    """
 
     status: Status
     detail: str = ""
@@ -47,6 +50,7 @@ def figures_of(entrant: Entrant, case: Case) -> Figures:
 
 
 def _measured(entrant: Entrant, case: Case) -> Figures:
+    """Build the graph, unless that has been done, and check and measure the entrant on it."""
     graph_key = case, case.lengths_for(entrant)
     building = Building(case, entrant, _file("instance", graph_key), inf)
     if isinstance(built := once(graph_key, lambda: build(building)), Attempt):
