@@ -154,7 +154,7 @@ def most_balanced_class(pieces: Pieces, k: int, below: Ints, far: Ints) -> tuple
 
     This leaves the size of each class's far side in ``far``.
     """
-    lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
+    lo, hi = unsigned(pieces.first[k]), unsigned(pieces.first[k + 1])
     below[lo:hi] = 1
     far[pieces.first_class[k] : pieces.first_class[k + 1]] = 0
     weigh_halfspaces(pieces.dag, lo, hi, below, far)

@@ -22,7 +22,7 @@ from .arrays import (
     scatter,
     span,
 )
-from .compiling import exactly, kernel, step
+from .compiling import exactly, kernel, share_arrays, step
 from .intrinsics import (
     LANES,
     MATCHED,

@@ -8,8 +8,8 @@ that has cost about as much as the alternative:
    to the time that it would take to compile. What is left of it carries over to later processes,
    so that work which is repeated gets compiled in the end.
 
-A process that has imported Numba itself compiles from the start, and one in which Numba is
-disabled never does.
+A process that has imported Numba itself compiles from the start, and so does a thread that has
+called `share_arrays`. A process in which Numba is disabled never compiles.
 
 Compiled code never allocates: its caller hands it NumPy arrays. That keeps memory predictable,
 and lets Numba drop reference counting, which otherwise dominates calls that pass tuples of arrays.
@@ -43,6 +43,7 @@ _shared = Allowance(_SHARED_READS, per_entry=50)
 _unlimited = Allowance(inf, per_entry=0)
 _loading = threading.RLock()
 _loaded_by_us = False
+_this_thread = threading.local()
 
 if hasattr(os, "register_at_fork"):  # A child must not inherit a lock that another thread holds.
     os.register_at_fork(
@@ -61,7 +62,7 @@ class _Kernel:
         if interpreting.is_running():
             return self.py_func(*args)
         if self._dispatcher is None:
-            if not JIT_DISABLED and (_loaded_by_us or "numba" not in sys.modules):
+            if _may_start_plainly():
                 with suppress(SpentError):
                     return _shared.spend_on(self.py_func, args)
                 with suppress(SpentError):
@@ -95,6 +96,21 @@ class _Kernel:
     def _numba_type_(self) -> Any:
         """How one kernel finds the machine code of another."""
         return self._compile()._numba_type_
+
+
+def _may_start_plainly() -> bool:
+    """Say whether a call may start as plain Python, and be undone if its allowance runs out."""
+    if JIT_DISABLED or getattr(_this_thread, "shares_arrays", False):
+        return False
+    return _loaded_by_us or "numba" not in sys.modules
+
+
+def share_arrays() -> None:
+    """Declare that this thread's kernels write to arrays to which other threads write too.
+
+    They are then compiled at once. To undo a call would also undo the writes of the other threads.
+    """
+    _this_thread.shares_arrays = True
 
 
 def _size(function: Callable[..., Any]) -> int:

@@ -40,6 +40,8 @@ print(read_bulk('a,"b c"\\n"b c",d', ",", True, 2, [(0, 1)]))
 print("numba" in sys.modules, file=sys.stderr)
 """
 A_CALL = "from medianbench.algorithms import is_median; print(is_median([(0, 1)]))"
+A_KERNEL = "from medianbench.algorithms.kernels import gather, ints; x = ints(1, 0); "
+A_KERNEL += "gather(x, x, x); print(x)"
 
 
 def test_plain_python_gives_the_answers_and_the_work_of_compiled_code():
@@ -106,9 +108,12 @@ def test_a_call_that_is_cut_off_leaves_its_arrays_as_they_were():
 
 
 def test_a_damaged_cache_heals(tmp_path):
+    code = f"import numba; {A_KERNEL}; [gather(x.astype(kind), x, x) for kind in 'qd']"
+
     def compiles():
-        answer, notices = python(f"import numba; {A_CALL}", NUMBA_CACHE_DIR=str(tmp_path))
-        assert answer == "True\n"
+        answer, notices = python(code, NUMBA_CACHE_DIR=str(tmp_path))
+        assert answer == "[0]\n"
+        assert len(list(tmp_path.rglob("*.nbc"))) == 3
         return "is compiling" in notices
 
     assert [compiles(), compiles()] == [True, False]
@@ -121,7 +126,7 @@ def test_a_damaged_cache_heals(tmp_path):
 
 def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
-    assert python(f"import numba; {A_CALL}", NUMBA_CACHE_DIR=str(tmp_path / "file"))[0] == "True\n"
+    assert python(f"import numba; {A_KERNEL}", NUMBA_CACHE_DIR=str(tmp_path / "file"))[0] == "[0]\n"
 
 
 def test_an_edit_beside_a_running_process_does_not_poison_the_cache(tmp_path):
@@ -140,10 +145,6 @@ def test_an_edit_beside_a_running_process_does_not_poison_the_cache(tmp_path):
 
     assert [value(edit), value()] == [1, 200]
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
-
-
-A_KERNEL = "from medianbench.algorithms.kernels import gather, ints; x = ints(1, 0); "
-A_KERNEL += "gather(x, x, x); print(x)"
 
 
 def test_the_users_own_functions_still_compile():
@@ -259,3 +260,21 @@ def test_a_signal_gets_into_a_kernel_that_would_run_for_minutes(call, recipe):
             print(time.process_time() - started < 10)
     """
     assert python(code)[0] == "True\n"
+
+
+def test_threads_that_share_an_array_never_make_a_call_that_could_be_undone():
+    code = """if True:
+        import threading
+        from medianbench.algorithms import Options, find_variant
+        from medianbench.algorithms.kernels.interpreting import Allowance
+        from medianbench.generators import generate
+        threads, spend_on = set(), Allowance.spend_on
+        def spy(*args):
+            threads.add(threading.current_thread().name)
+            return spend_on(*args)
+        Allowance.spend_on = spy
+        auto = find_variant("eccentricities", "auto")
+        outcome = auto.run(generate("lucas", 200), options=Options(threads=2, shortcuts=False))
+        print(outcome.branches["balanced"] > 0, threads)
+    """
+    assert python(code)[0] == "True {'MainThread'}\n"

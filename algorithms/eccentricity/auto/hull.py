@@ -33,8 +33,8 @@ def mark_hull(pieces: Pieces, k: int, bounds: Bounds, beyond: Ints, steps: Ints)
 @step
 def _count_beyond(pieces: Pieces, k: int, bounds: Bounds, beyond: Ints, in_subtree: Ints) -> int:
     """Count the unsettled vertices beyond each class, and return how many there are in all."""
-    lo, hi = int(pieces.first[k]), int(pieces.first[k + 1])
-    for v in range(unsigned(lo), hi):
+    lo, hi = unsigned(pieces.first[k]), unsigned(pieces.first[k + 1])
+    for v in range(lo, hi):
         in_subtree[v] = bounds.lower[v] < bounds.upper[v]
     for c in span(pieces.first_class, k):
         beyond[c] = 0

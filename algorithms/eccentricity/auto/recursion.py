@@ -17,7 +17,18 @@ import numpy as np
 from ...graph.dag import Dag, Lengths, far_for
 from ...graph.factors import factor_of_class, factors_of, summed_over
 from ...graph.pieces import BATCH_VERTICES, Parts, Pieces, extract_with_lengths, in_batches, whole
-from ...kernels import LANES, Ints, Longs, Numbers, ints, kernel, scatter, step
+from ...kernels import (
+    LANES,
+    Ints,
+    Longs,
+    Numbers,
+    ints,
+    kernel,
+    scatter,
+    share_arrays,
+    step,
+    unsigned,
+)
 from ...options import Trace
 from .cutting import cut_pieces
 from .hull import mark_hull
@@ -138,7 +149,7 @@ def _run(jobs: list[_Job], eccentricity: Numbers, trace: Trace) -> None:
             jobs += job(eccentricity, trace)
         return
     running: dict[Future[list[_Job]], Trace] = {}
-    with ThreadPoolExecutor(trace.options.threads) as threads:
+    with ThreadPoolExecutor(trace.options.threads, initializer=share_arrays) as threads:
         while jobs or running:
             while jobs and len(running) < trace.options.threads:
                 own = Trace(trace.options)
@@ -174,8 +185,7 @@ def _on_parts(above: _Batch, parts: Parts, eccentricity: Numbers, trace: Trace) 
     cases = _settled(pieces, lengths, bounds, tuning, trace)
     jobs = _divide(_Batch(pieces, lengths, bounds, vertex), cases, tuning, trace)
     # A vertex is in one job at a time. If its lower bound is not yet its eccentricity, a later job
-    # overwrites it. Only kernels may write to what threads share: a kernel that starts as plain
-    # Python and switches to compiled code first restores all its arrays, which undoes other writes.
+    # overwrites it.
     scatter(bounds.lower, vertex, 0, eccentricity)
     return jobs
 
@@ -232,7 +242,8 @@ def _settle(
         edges = dag.start[hi] - dag.start[lo]
         if edges == size - 1:
             cases[k] = _TREE
-            work += settle_tree(dag, lo, hi, lengths, bounds)
+            # Widened to 64 bits, these arguments select the code that solves a whole tree.
+            work += settle_tree(dag, unsigned(lo), unsigned(hi), lengths, bounds)
             continue
         classes = pieces.first_class[k + 1] - pieces.first_class[k]
         case, price, free_rounds = _alternative(size, edges, classes, tuning)
