@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...algorithms import MedianGraph
+from ...algorithms.kernels import Longs
 from ..checking.judge import EFFORT, QUICK_EFFORT, Judge
 from ..execution import sources
 from ..execution.calls import Around, check
@@ -25,6 +26,9 @@ from ..model import Attempt, Cost, Instance
 from ..running.cases import Case, built_graph
 from ..workers.profiling import Allocations
 from ..workers.worker import kept, using_scratch
+
+_SHUFFLED = 16
+"""This many numbers of vertices are shuffled, once all rotations have been used."""
 
 _WARM_UPS = 3
 """This many extra calls are allowed for, since the first ones may import or compile code."""
@@ -106,8 +110,7 @@ class Side:
         self, judge: Judge, shift: int | None, around: Around = nullcontext, profiled: bool = False
     ) -> Attempt:
         """Make a checked call. A ``shift`` rotates the numbers of the vertices."""
-        n = judge.instance.graph.n
-        ids = None if shift is None else (np.arange(n) + shift) % n
+        ids = None if shift is None else _numbering(judge.instance.graph.n, shift)
         return check(self.entrant, judge, self.timeout, ids=ids, around=around, profiled=profiled)
 
     def shift_for(self, number: int) -> int | None:
@@ -116,6 +119,18 @@ class Side:
         A user's code could remember answers, so each of its calls gets another numbering.
         """
         return number if self.entrant.outside else None
+
+
+def _numbering(n: int, shift: int) -> Longs:
+    """Rotate the numbers of the vertices, which keeps neighbours as close in memory as they were.
+
+    After each full turn a few numbers are shuffled too, so that no numbering comes back.
+    """
+    turns, rest = divmod(shift, n)
+    ids = (np.arange(n) + rest) % n
+    if turns:
+        np.random.default_rng(turns).shuffle(ids[-_SHUFFLED:])
+    return ids
 
 
 class Survey(NamedTuple):
@@ -146,7 +161,9 @@ def survey(side: Side, calls: int = _PROFILED_CALLS) -> Survey:
     cost = least._replace(work=first.cost.work, waits=all(cost.waits for cost in costs))
     if side.weighed and side.entrant.kind != "program":
         allocations = Allocations()
-        side.call(judge, side.shift_for(_WARM_UPS + calls), allocations.tracing)
+        traced = side.call(judge, side.shift_for(_WARM_UPS + calls), allocations.tracing)
+        if not traced.ok:
+            return Survey(traced, sources.used())
         cost = cost._replace(peak_bytes=allocations.peak)
     return Survey(passed._replace(values=None, cost=cost), sources.used())
 

@@ -1,7 +1,8 @@
 """Record the files that a user's code reads, so that a stored result can be known to be stale.
 
 Python's audit events show modules, data files and programs; the memory map shows shared libraries.
-What compiled code opens for itself stays unseen, which is why a finished run is not trusted either.
+What compiled code opens for itself stays unseen. So only an interrupted run resumes, and after a
+finished one the user's code is measured again.
 """
 
 import hashlib

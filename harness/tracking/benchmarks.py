@@ -127,6 +127,7 @@ class Benchmarks:
         attempt = side.call(self._judges[side], side.shift_for(next(self._shifts)))
         if not attempt.ok:
             raise AssertionError(f"{attempt.status}: {side.entrant.name}: {attempt.detail}")
+        # asv repeats a call until this clock has advanced, so a program's time of 0 cannot be used.
         self._clock += attempt.cost.own_seconds or attempt.cost.seconds
 
     def track_instructions(self, _folder: str, title: str, *_: Any) -> float:

@@ -213,6 +213,7 @@ class _Trial(NamedTuple):
             if not tally.accepts(load(entrant, timeout)):
                 return
         for instance in work.earlier if isinstance(work, Given) else ():
+            note((entrant, pickle.dumps(instance)))
             check(entrant, instance, timeout)
         passed = [(view, attempt) for view in views if (attempt := self._call(view))]
         for _, attempt in passed:

@@ -1,17 +1,23 @@
 """`compare`. What depends on time runs by a simulated clock, so no test here is timed."""
 
 import json
+import pickle
 import sys
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from medianbench.algorithms import NotApplicableError, eccentricities
+from medianbench.generators import generate
 from medianbench.harness import compare
 from medianbench.harness.comparing import sampling, timing
 from medianbench.harness.comparing.printing import in_digits
 from medianbench.harness.comparing.statistics import Estimate, estimate
+from medianbench.harness.execution.selection import of_function
+from medianbench.harness.model import Instance
+from medianbench.harness.workers.pool import Pool
 
 from support import ROOT, git, write
 
@@ -116,6 +122,30 @@ def test_every_timed_answer_is_checked(taking):
         return right(graph) + (len(calls) > 12)
 
     assert compare(right, tires, **GRID).attrs["status"] == 1
+
+
+def test_a_function_that_remembers_its_answers_gains_nothing(taking, monkeypatch):
+    right, known = taking(lambda n: 1e-4), {}
+
+    def remembers(graph):
+        key = graph.edges.tobytes()
+        if key not in known:
+            known[key] = right(graph)
+        return known[key]
+
+    monkeypatch.setattr(Pool, "dismiss", lambda _: known.clear())  # A new worker knows nothing.
+    assert compare(right, remembers, **GRID).verdict.tolist() == ["same"]
+
+
+@pytest.mark.usefixtures("inline")
+def test_the_call_that_measures_memory_is_checked_too(tmp_path):
+    def fails_when_traced(graph):
+        return eccentricities(graph) + tracemalloc.is_tracing()
+
+    entrant = of_function(fails_when_traced, "eccentricities")
+    (tmp_path / "instance").write_bytes(pickle.dumps(Instance(generate("grid", 9))))
+    side = sampling.Side(entrant, tmp_path / "instance", tmp_path / "answer", 9.0, weighed=True)
+    assert sampling.survey(side).attempt.status == "wrong answer"
 
 
 def test_a_program_meets_a_variant_and_the_json_has_the_promised_keys(cli):

@@ -15,6 +15,7 @@ from medianbench.harness.execution.calls import check
 from medianbench.harness.execution.entrant import Entrant
 from medianbench.harness.model import Instance
 from medianbench.harness.shrinking import examining
+from medianbench.harness.shrinking.evidence import write_calls
 from medianbench.harness.verifying import recognition
 from medianbench.harness.verifying.trials import PROPERTIES, properties
 
@@ -84,6 +85,15 @@ def test_each_way_to_fail_is_told_apart(cli):
     assert "SyntaxError" in verdicts()["f"]["detail"]
     assert cli("verify --census 5 --out out --timeout 1", f"--algorithm={ENTRANTS}:hangs")[0] == 1
     assert (verdicts()["hangs"]["verdict"], verdicts()["hangs"]["n"]) == ("hung", 5)
+
+
+@pytest.mark.usefixtures("blank_pictures")
+def test_a_crash_in_an_earlier_call_is_blamed_on_its_graph(cli):
+    write_calls([Instance(hypercube(3))], Path("earlier.npz"))
+    Path("edge.txt").write_text("0 1\n")
+    line = "verify --out out --input edge.txt --after earlier.npz --shrinking 0.001"
+    assert cli(line, f"--algorithm={ENTRANTS}:crashes")[0] == 1
+    assert (verdicts()["crashes"]["verdict"], verdicts()["crashes"]["n"]) == ("crashed", 8)
 
 
 @pytest.mark.usefixtures("inline")
