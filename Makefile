@@ -16,11 +16,11 @@ verify: $(INSTALLED)
 	$(BIN)/medianbench verify $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses=2 -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal -m "not slow" $(ARGS)
 
 # The campaigns, the Dask cluster and the measurements of memory, which `make test` leaves out.
 test-slow: $(INSTALLED)
-	$(BIN)/pytest --numprocesses=2 -m slow $(ARGS)
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal -m slow $(ARGS)
 
 # Hypothesis with 5,000 new examples for each property, where `make test` has the same 100.
 test-long: $(INSTALLED)
@@ -28,7 +28,7 @@ test-long: $(INSTALLED)
 
 # The kernels again, compiled so that an index out of range raises.
 test-bounds: $(INSTALLED)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses=2 -m "not slow" tests/algorithms tests/generators \
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses=2 --dist=worksteal -m "not slow" tests/algorithms tests/generators \
 		--ignore=tests/algorithms/test_kernels.py $(ARGS)
 
 # mypy cannot see through an editable install, so it gets the packages under their real names.

@@ -7,6 +7,7 @@ import signal
 import sys
 import traceback
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -368,12 +369,16 @@ def _global_flags(
     pass
 
 
+@cache
+def _parser() -> Any:
+    return typer.main.get_command(app)
+
+
 def execute(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     _typed.set(shlex.join(["medianbench", *arguments]))
     try:
-        command = typer.main.get_command(app)
-        return int(command.main(arguments, "medianbench", standalone_mode=False) or 0)
+        return int(_parser().main(arguments, "medianbench", standalone_mode=False) or 0)
     except typer.Abort:
         return 130
     except Exception as error:

@@ -1,7 +1,11 @@
+import gc
 import os
 from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
+
+# OpenBLAS would start a thread for each core in every process, which spins for a fifth of a second.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numba  # noqa: F401  (With it, kernels are compiled from the first call.)
 import pytest
@@ -26,6 +30,12 @@ settings.register_profile(
     "long", settings.get_profile("seeded"), derandomize=False, max_examples=5000
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_collection_finish():
+    """The modules and tests stay to the end, so the garbage collector need not search them."""
+    gc.freeze()
+    gc.set_threshold(50_000)  # As the command line does.
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -9,6 +9,7 @@ import time
 from functools import cache
 from itertools import combinations
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
@@ -26,9 +27,13 @@ FAULTY = ENTRANTS.with_name("faulty.py")
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs a shell, signals or fork")
 
 
+# Collections during the imports and at the exit would take a third of a short process's time.
+_QUICK_START = "import atexit, gc; gc.set_threshold(50_000); atexit.register(gc.freeze)"
+
+
 def python(code, *arguments, cwd=None, **variables):
     """Run code in a new process, which must succeed. Return its output and its notices."""
-    command = [sys.executable, "-c", code, *map(str, arguments)]
+    command = [sys.executable, "-c", f"{_QUICK_START}\n{code}", *map(str, arguments)]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"} | variables
     done = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8", cwd=cwd)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -44,7 +49,19 @@ def verdicts(folder="out"):
     return {verdict["algorithm"].rpartition(":")[2]: verdict for verdict in stored}
 
 
+_known_distances = WeakKeyDictionary()
+
+
 def distances(graph):
+    """A `MedianGraph` never changes, so the many tests that share one also share its searches."""
+    if not isinstance(graph, MedianGraph) or graph.n > 1100:
+        return _searched(graph)
+    if graph not in _known_distances:
+        _known_distances[graph] = _searched(graph)
+    return _known_distances[graph].copy()
+
+
+def _searched(graph):
     matrix = graph.to_scipy() if isinstance(graph, MedianGraph) else nx.adjacency_matrix(graph)
     return csgraph.shortest_path(matrix, unweighted=True).astype(int)
 

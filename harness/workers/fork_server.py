@@ -7,6 +7,7 @@ Between the server and each worker stands a keeper. It adopts whatever the worke
 kills all of that when the worker ends, and then reports the worker's exit status.
 """
 
+import gc
 import logging
 import os
 import signal
@@ -49,6 +50,8 @@ def serve() -> None:
             return
         with suppress(Exception):
             import_module(module.decode())
+        # A worker's garbage collector would otherwise touch, and so copy, all that it inherits.
+        gc.freeze()
         if os.fork() == 0:
             control.detach()
             _keep(streams=handles[:3], reports=handles[3])

@@ -6,14 +6,18 @@ import sys
 import time
 from pathlib import Path
 
-import networkx as nx
-
 from medianbench.algorithms import NotApplicableError, eccentricities
+
+
+def by_networkx(graph):
+    import networkx as nx  # Most workers that load this file never need it.
+
+    return nx.eccentricity(graph.to_networkx())
 
 
 def as_dict(graph):
     print("chatter on standard output")
-    return nx.eccentricity(graph.to_networkx())
+    return by_networkx(graph)
 
 
 def wrong_at_one(graph):
@@ -48,7 +52,7 @@ def forgets_to_return(graph):
 
 def hangs(graph):
     time.sleep(600 * (graph.n > 4))
-    return nx.eccentricity(graph.to_networkx())
+    return by_networkx(graph)
 
 
 def crashes(graph):

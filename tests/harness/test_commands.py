@@ -13,6 +13,7 @@ from medianbench.algorithms.wording import duration
 from medianbench.generators import FAMILIES, generate
 from medianbench.harness import ReadOptions, read_graph, write_graph
 from medianbench.harness.cli import app
+from medianbench.harness.execution import warming
 from medianbench.harness.flags import settings_of
 
 
@@ -240,3 +241,10 @@ def test_the_measures_that_a_flag_asks_for(cli):
     assert "distance distribution  4, 4, 2\n" in cli(f"analyze g.txt --no-lengths {flags}")[1]
     assert '"a",3,1.8333333333,' in cli("analyze g.txt --lengths --harmonic --csv -")[1]
     assert "--hyperbolicity takes no lengths" in cli("analyze g.txt --lengths --hyperbolicity")[2]
+
+
+def test_compile_is_refused_if_its_work_would_be_lost(cli, monkeypatch):
+    Path("file").touch()
+    monkeypatch.setattr(warming, "cache_home", lambda: Path("file", "cache"))
+    status, _, notices = cli("compile")
+    assert (status, "cannot be written; set NUMBA_CACHE_DIR" in notices) == (2, True)
