@@ -1,6 +1,6 @@
 """The conclusions of a report, as sentences that are computed from its rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -44,23 +44,25 @@ def who_wins(rows: pd.DataFrame) -> Iterator[str]:
     )
 
 
-def gain(points: pd.DataFrame) -> Iterator[str]:
+def gain(points: pd.DataFrame, labels: Mapping[str, str]) -> Iterator[str]:
     """Say what `morse` and `auto` gain over `apsp`, at the largest size that it always solved."""
-    done = finished(points[points["family"].isin(CORE)])
+    apsp, morse, auto = (labels.get(name, name) for name in ("apsp", "morse", "auto"))
+    core = [labels.get(family, family) for family in CORE]
+    done = finished(points[points["family"].isin(core)])
     costs = done.pivot_table("cost", ["size", "family"], "label")
-    fast = [name for name in ("morse", "auto") if name in costs]
-    if "apsp" not in costs or not fast:
+    fast = [name for name in (morse, auto) if name in costs]
+    if apsp not in costs or not fast:
         return
-    costs = costs[["apsp", *fast]].dropna()
+    costs = costs[[apsp, *fast]].dropna()
     if costs.empty:
         return
     families_solved = costs.groupby("size").size()
     size = families_solved.index[families_solved == families_solved.max()].max()
     if size >= _LEAST_SIZE_FOR_A_GAIN:
         at_size = costs.loc[size]
-        listed = [f"{_span(at_size['apsp'] / at_size[x])} times as long as {x}" for x in fast]
+        listed = [f"{_span(at_size[apsp] / at_size[x])} times as long as {x}" for x in fast]
         yield (
-            f"At about {size:,} vertices, a search from every vertex (apsp) takes "
+            f"At about {size:,} vertices, a search from every vertex ({apsp}) takes "
             f"{_joined(listed)}."
         )
 
@@ -108,16 +110,16 @@ def growth(worst: pd.DataFrame) -> Iterator[str]:
         yield f"On each one's worst family, the number of steps grows as {_joined(listed)}."
 
 
-def from_a_matrix(units: pd.DataFrame) -> Iterator[str]:
-    """Sum up the table of `bfs_units`, whose last row is the mean of the others."""
-    if "auto" in units and len(units) > 2 and units["n"].max() >= _LEAST_SIZE_FOR_BFS_UNITS:
+def from_a_matrix(units: pd.DataFrame, auto: str) -> Iterator[str]:
+    """Sum up the table of `bfs_units`, whose last row is the mean. ``auto`` is a label."""
+    if auto in units and len(units) > 2 and units["n"].max() >= _LEAST_SIZE_FOR_BFS_UNITS:
         families = units[:-1]
-        mean = units["auto"].iloc[-1]
-        worst = families.loc[families["auto"].idxmax()]
+        mean = units[auto].iloc[-1]
+        worst = families.loc[families[auto].idxmax()]
         yield (
             f"At about {rounded(families['n'].median())} vertices, recognition and all "
             f"eccentricities cost {rounded(mean)} times one SciPy search as the geometric mean of "
-            f"{counted(len(families), 'family')}, and {rounded(worst['auto'])} at worst, on "
+            f"{counted(len(families), 'family')}, and {rounded(worst[auto])} at worst, on "
             f"{worst['family']}."
         )
 

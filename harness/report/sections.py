@@ -115,7 +115,7 @@ class Contents:
         is_a_duel = len(users) and rows["label"].nunique() == 2
         said = [
             *findings.against_auto(users, self.ratios),
-            *findings.gain(self._of_the_problem(self.points)),
+            *findings.gain(self._of_the_problem(self.points), self.labels),
             *findings.growth(self.worst),
             *([] if is_a_duel else findings.who_wins(rows)),
             *findings.against_auto(self.strongest_peer, self.ratios),
@@ -257,7 +257,7 @@ class Contents:
             paper=paper_tables.speed_ups(self.rivals, self.labels.get("auto", "auto")),
         )
         units = tables.bfs_units(self.points)
-        summary = "".join(findings.from_a_matrix(units))
+        summary = "".join(findings.from_a_matrix(units, self.labels.get("auto", "auto")))
         yield Item(
             "bfs-units",
             units,

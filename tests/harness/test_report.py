@@ -49,6 +49,16 @@ def table(name):
     return pd.read_csv(f"out/tables/{name}.csv")
 
 
+@pytest.mark.usefixtures("blank_pictures")
+def test_labels_rename_the_conclusions_and_drop_none(report):
+    costs = {"auto": 1e-8, "apsp": 1e-6}
+    rows = [row(a, 10**5, c * 10**5, family=f) for a, c in costs.items() for f in ("grid", "tree")]
+    labels = ["auto=Ours", "apsp=BFS", "grid=Grid", "tree=Tree"]
+    page = report(rows, flags=[f"--label={label}" for label in labels])
+    assert "a search from every vertex (BFS) takes 100 times as long as Ours" in page
+    assert "times one SciPy search as the geometric mean of 2 families" in page
+
+
 def test_the_real_winner_is_named_and_a_peer_is_met_with_recognition(report):
     costs = {"auto": 1e-6, "bounds": 1e-5, "igraph": 3e-6}
     rows = [row(a, n, c * n, recognition_seconds=4e-3) for a, c in costs.items() for n in SIZES]
