@@ -7,6 +7,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from medianbench.harness.verifying import extremes
+
 from support import ROOT, eventually, is_gone, posix, rows, verdicts
 
 pytestmark = pytest.mark.usefixtures("blank_pictures")
@@ -54,19 +56,29 @@ def script(name, body):
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("c++"), reason="no C++ compiler")
 @pytest.mark.usefixtures("shrinking_to_the_end")
-def test_the_example_passes_and_a_planted_bug_is_shrunk(cli):
+def test_the_example_passes_and_a_planted_bug_is_shrunk(cli, monkeypatch):
+    def small_levels(*arguments):
+        """With few graphs and ample time, the machine's speed does not decide what is reached."""
+        every_level = extremes.levels(*arguments)
+        return [[step for step in steps if is_wanted(step)] for steps in every_level]
+
+    def is_wanted(step):
+        return step.series.kind != "growing" and step.vertices < 300
+
+    monkeypatch.setattr("medianbench.harness.verifying.campaign.levels", small_levels)
+
     def build(source):
         Path("solver.cpp").write_text(source)
         subprocess.run(["c++", "-O1", "-o", "solver", "solver.cpp"], check=True)
 
     build(source := (ROOT / "examples/solver.cpp").read_text())
-    assert cli("verify --out out --census 6 --extremes 1 --algorithm exec:./solver")[0] == 0
+    assert cli("verify --out out --census 6 --extremes 900 --algorithm exec:./solver")[0] == 0
     assert verdicts()["./solver"]["reached"]["weight"] > 2**32
     line = "run --out out --family grid --size 100 --algorithm exec:./solver"
     assert cli(line)[0] == 0
     assert (rows()[0]["clock"], rows()[0]["work"]) == ("program", 100 * (100 + 2 * 180))
     build(source.replace("distance[at] + weight[at]", "distance[at] % 256 + weight[at]"))
-    assert cli("verify --out out --examples 0 --algorithm exec:./solver")[0] == 1
+    assert cli("verify --out out --examples 0 --extremes 900 --algorithm exec:./solver")[0] == 1
     assert verdicts()["./solver"]["n"] == 257
     assert "are kept" not in cli(line)[2]
 
