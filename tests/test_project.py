@@ -108,7 +108,7 @@ def test_the_docs_cover_the_tables():
     for page, names in [
         ("algorithms", [variant.name for variant in VARIANTS]),
         ("families", [family.name for family in FAMILIES]),
-        ("files", FORMATS),
+        ("formats", FORMATS),
     ]:
         text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
         assert [name for name in names if f"`{name}`" not in text] == []
@@ -136,7 +136,7 @@ def test_examples_and_links_in_the_docs(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="The examples are for a POSIX shell.")
-@pytest.mark.parametrize("page", ["files.md", "alignments.md"])
+@pytest.mark.parametrize("page", ["files.md", "alignments.md", "formats.md"])
 def test_commands_in_the_docs_print_what_they_show(page, tmp_path):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     shown = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ |```).*\n)*)", text)

@@ -1,4 +1,4 @@
-"""A result row: one algorithm on one graph. docs/files.md describes each field."""
+"""A result row: one algorithm on one graph. docs/results.md describes each field."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
