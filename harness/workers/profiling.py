@@ -127,7 +127,8 @@ def enough(times: list[float], patience: float) -> bool:
 class Allocations:
     """Finds the most bytes that Python, NumPy and Numba hold at once within a ``with`` block.
 
-    Unlike the resident memory, this is the same in every run.
+    This is far steadier than the resident memory. It can still differ by tens of kilobytes, with
+    the small objects that Python keeps for reuse.
     """
 
     def __init__(self) -> None:
