@@ -2,9 +2,12 @@
 
 import json
 import pickle
+import random
+import re
 import sys
 import tracemalloc
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -31,6 +34,7 @@ def taking(inline, monkeypatch):
     """Makes right algorithms that take the given seconds, as a function of n, with some noise."""
     clock = sys.modules["medianbench.harness.execution.calls"].time
     monkeypatch.setattr(timing, "time", clock)
+    monkeypatch.setattr(timing, "random", SimpleNamespace(Random=lambda: random.Random(0)))
     monkeypatch.setattr(sampling, "prepare_process", lambda: [])
     monkeypatch.setattr(sampling, "pin_to", lambda *_: None)
     rng = np.random.default_rng(0)
@@ -89,7 +93,8 @@ def test_a_crossover_is_narrowed_quoted_and_written_for_a_paper(taking, tmp_path
     assert 60 < crossover["low"] < 100 < crossover["high"] < 170
     assert crossover["n"] == pytest.approx(100, abs=3)
     (sentence,) = cases.attrs["sentences"]
-    assert sentence.startswith("On paths, Ours_1 is 10.2 times as fast as g at n = 1,024 (99% int")
+    # The true ratio is 10.24, which the noise may round either way.
+    assert re.match(r"On paths, Ours_1 is 10.[23] times as fast as g at n = 1,024 \(99%", sentence)
     assert f"overtakes it between {crossover['low']} and {crossover['high']}." in sentence
 
     written = {file.suffix: file.read_bytes() for file in tmp_path.glob("comparison.*")}
