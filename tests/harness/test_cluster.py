@@ -66,7 +66,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_verdicts_of_a_local_run(cli, cl
     busy.kill()
     Path("gate").unlink()
     assert campaign.wait(300) == 1
-    assert verdicts() == local
+    remote = verdicts()
+    # The lines that wait at the gate never ran locally, but may have on the surviving worker.
+    del local["waits_at_the_gate"]["unreached"], remote["waits_at_the_gate"]["unreached"]
+    assert remote == local
     assert not any(worker.children() for worker in workers if worker != busy)
 
 
