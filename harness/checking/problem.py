@@ -162,6 +162,15 @@ def up_to(vertices: int = 1500) -> Steps:
     return lambda graph: searches(10)(graph) if graph.n <= vertices else inf
 
 
+def at_each_vertex(probe: Callable[[Facts, int], float]) -> Reference:
+    """Return a reference that applies a probe, which makes one search, to every vertex."""
+
+    def solve(facts: Facts) -> Values:
+        return np.array([probe(facts, vertex) for vertex in range(facts.graph.n)])
+
+    return Reference("a search from each vertex", solve, searches(10))
+
+
 def variant(problem: str, name: str, cost: Steps = lambda _: 0) -> Reference:
     """Return a reference that runs one of our own variants."""
     return Reference(name, lambda facts: facts.once(by_variant, problem, name), cost)

@@ -5,7 +5,7 @@ import numpy as np
 from ...algorithms.decay.sums import USUAL_Q
 from ..checking.answers import reals_by_vertex
 from ..checking.facts import Facts
-from ..checking.problem import RTOL, Problem, Reference, searches, up_to, variant
+from ..checking.problem import RTOL, Problem, Reference, at_each_vertex, up_to, variant
 from ..model import Values
 
 
@@ -18,10 +18,6 @@ def _decay_sum_at(facts: Facts, vertex: int) -> float:
     return float(_decayed(facts, facts.distances_from(vertex)))
 
 
-def _by_searches(facts: Facts) -> Values:
-    return np.array([_decay_sum_at(facts, vertex) for vertex in range(facts.graph.n)])
-
-
 PROBLEM = Problem(
     name="decay-sums",
     unit="vertex",
@@ -30,7 +26,7 @@ PROBLEM = Problem(
     parameters={"q": USUAL_Q},
     references=(
         Reference("distance matrix", lambda facts: _decayed(facts, facts.distances), up_to()),
-        Reference("a search from each vertex", _by_searches, searches(10)),
+        at_each_vertex(_decay_sum_at),
     ),
     second_opinion=variant("decay-sums", "sweeps"),
     probe=_decay_sum_at,

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checking.answers import reals_by_vertex
 from ..checking.facts import Facts
-from ..checking.problem import RTOL, Problem, Reference, searches, up_to, variant
+from ..checking.problem import RTOL, Problem, Reference, at_each_vertex, up_to, variant
 from ..model import Values
 
 
@@ -18,10 +18,6 @@ def _centrality_at(facts: Facts, vertex: int) -> float:
     return float(_sum_of_inverses(facts.distances_from(vertex)))
 
 
-def _by_searches(facts: Facts) -> Values:
-    return np.array([_centrality_at(facts, vertex) for vertex in range(facts.graph.n)])
-
-
 PROBLEM = Problem(
     name="harmonic-centrality",
     unit="vertex",
@@ -29,7 +25,7 @@ PROBLEM = Problem(
     rtol=RTOL,
     references=(
         Reference("distance matrix", lambda facts: _sum_of_inverses(facts.distances), up_to()),
-        Reference("a search from each vertex", _by_searches, searches(10)),
+        at_each_vertex(_centrality_at),
     ),
     second_opinion=variant("harmonic-centrality", "quadrature"),
     probe=_centrality_at,
